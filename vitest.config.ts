@@ -1,8 +1,10 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { selectProvider } from "./src-core/linalg/lapack/index.ts";
 
-/** The embedded LAPACK always, and the system's where there is one. CI must have both. */
+/** The embedded LAPACK always, and the system's where there is one. CI must have both, or say not. */
 function providers(): string[] {
+  if (process.env.GAINSMITH_EMBEDDED_ONLY) return ["embedded"];
   try {
     selectProvider("system");
     return ["embedded", "system"];
@@ -27,6 +29,8 @@ const onEachProvider = (name: string, folder: string): object[] =>
 
 export default defineConfig({
   test: {
+    // The default leaves one core free, which on a machine with two doubles the time.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       ...onEachProvider("core", "core"),
       { test: { ...common, name: "main", include: ["test/main/**/*.test.ts"] } },

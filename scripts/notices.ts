@@ -14,11 +14,6 @@ const BUILT_IN = [
   "svelte",
 ];
 
-/**
- * It is downloaded with its own licence when Gainsmith is installed, and is no part of a release.
- */
-const FETCHED_APART = "node";
-
 const WITHOUT_LICENCE_FILE: Partial<Record<string, string>> = {
   saxes:
     "Copyright (c) Contributors, and Isaac Z. Schlueter and Contributors.\n" +
@@ -42,10 +37,12 @@ interface Manifest {
 const manifestIn = (...folder: string[]): Manifest =>
   JSON.parse(readFileSync(packageFile(...folder, "package.json"), "utf8")) as Manifest;
 
+/** The optional ones are left out: each is installed by npm, with its own licence. */
 function dependenciesOf({ dependencies = {} }: Manifest): string[] {
-  return Object.keys(dependencies)
-    .filter((name) => name !== FETCHED_APART)
-    .flatMap((name) => [name, ...dependenciesOf(manifestIn("node_modules", name))]);
+  return Object.keys(dependencies).flatMap((name) => [
+    name,
+    ...dependenciesOf(manifestIn("node_modules", name)),
+  ]);
 }
 
 function noticeOf(name: string): string {

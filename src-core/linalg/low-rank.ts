@@ -23,9 +23,31 @@ export const withSign = (Z: Matrix, sign: 1 | -1 = 1): SignedFactor => ({
 export const sideBySide = (parts: readonly Matrix[]): Matrix =>
   parts.length === 1 ? parts[0] : Matrix.blocks([parts]);
 
-export function sumOf(terms: readonly SignedFactor[]): SignedFactor {
-  const signs = Float64Array.from(terms.flatMap((term) => [...term.signs]));
-  return { Z: sideBySide(terms.map(({ Z }) => Z)), signs };
+const signsOf = (terms: readonly SignedFactor[]): Float64Array =>
+  Float64Array.from(terms.flatMap((term) => [...term.signs]));
+
+export const sumOf = (terms: readonly SignedFactor[]): SignedFactor => ({
+  Z: sideBySide(terms.map(({ Z }) => Z)),
+  signs: signsOf(terms),
+});
+
+/** The parts side by side, a band of rows at a time, so that they are never joined in full. */
+function* bandsOf(parts: readonly Matrix[]): Generator<{ top: number; band: Matrix }> {
+  const { rows } = parts[0];
+  const step = Math.max(CHUNK, 8 * parts.reduce((cols, part) => cols + part.cols, 0));
+  for (let top = 0; top < rows; top += step) {
+    const height = Math.min(step, rows - top);
+    yield { top, band: sideBySide(parts.map((part) => part.block(top, 0, height, part.cols))) };
+  }
+}
+
+/** The parts side by side, times M. */
+export function partsTimes(parts: readonly Matrix[], M: Matrix): Matrix {
+  if (parts.length === 1) return parts[0].times(M);
+  const isComplex = [M, ...parts].some((part) => part.isComplex);
+  const result = new Matrix(parts[0].rows, M.cols, isComplex);
+  for (const { top, band } of bandsOf(parts)) result.setBlock(top, 0, band.times(M));
+  return result;
 }
 
 /** The matrix times another, without being formed. */
@@ -35,15 +57,10 @@ export const applyFactor = ({ Z, signs }: SignedFactor, M: Matrix): Matrix =>
 export const expand = ({ Z, signs }: SignedFactor): Matrix =>
   Z.rescaled(undefined, signs).timesAdjoint(Z).hermitianPart();
 
-/** R of the thin QR factorization of the parts side by side, which are never joined in full. */
+/** R of the thin QR factorization of the parts side by side. */
 export function thinTriangle(parts: readonly Matrix[]): Matrix {
-  const { rows } = parts[0];
-  const step = Math.max(CHUNK, 8 * parts.reduce((cols, part) => cols + part.cols, 0));
   let R: Matrix | undefined;
-  for (let top = 0; top < rows; top += step) {
-    const band = sideBySide(
-      parts.map((part) => part.block(top, 0, Math.min(step, rows - top), part.cols)),
-    );
+  for (const { band } of bandsOf(parts)) {
     R = triangularFactor(R ? Matrix.blocks([[R], [band]]) : band);
   }
   return R ?? parts[0];
@@ -54,17 +71,15 @@ export function factorNorm({ Z, signs }: SignedFactor): number {
   return (isDefinite ? Z.adjointTimes(Z) : expand({ Z: thinTriangle([Z]), signs })).norm();
 }
 
-/** ‖UVᴴ‖. */
-export const productNorm = (U: Matrix, V: Matrix): number =>
-  thinTriangle([U])
-    .timesAdjoint(thinTriangle([V]))
-    .norm();
+/** ‖UVᴴ‖, for U and V in parts that lie side by side. */
+export const productNorm = (U: readonly Matrix[], V: readonly Matrix[]): number =>
+  thinTriangle(U).timesAdjoint(thinTriangle(V)).norm();
 
 /** A factor of ZZᴴ without the directions below 10⁻⁹ of `reference`, by default of Z's own norm. */
-export function compress(Z: Matrix, reference?: number): Matrix {
-  const { values, V } = svd(thinTriangle([Z]));
+export function compress(parts: readonly Matrix[], reference?: number): Matrix {
+  const { values, V } = svd(thinTriangle(parts));
   const rank = values.filter((value) => value > NEGLIGIBLE * (reference ?? values[0])).length;
-  return Z.times(V.columns(0, Math.max(1, rank)));
+  return partsTimes(parts, V.columns(0, Math.max(1, rank)));
 }
 
 /**
@@ -81,15 +96,17 @@ export function signedFactorOf(M: Matrix): SignedFactor {
   return { Z, signs: Float64Array.from(kept, (k) => Math.sign(values[k]) || 1) };
 }
 
-/** The same matrix in as few columns as rounding allows. */
-export function compressSigned({ Z, signs }: SignedFactor): SignedFactor {
-  if (signs.every((sign) => sign > 0)) return withSign(compress(Z));
+/** The sum of the terms in as few columns as rounding allows. */
+export function compressSum(terms: readonly SignedFactor[]): SignedFactor {
+  const parts = terms.map(({ Z }) => Z);
+  const signs = signsOf(terms);
+  if (signs.every((sign) => sign > 0)) return withSign(compress(parts));
   // With Z = QR and R diag(signs) Rᴴ = F diag(s) Fᴴ, the factor QF is Z diag(signs) Rᴴ F diag(s) /
   // ‖F‖².
-  const R = thinTriangle([Z]);
+  const R = thinTriangle(parts);
   const { Z: F, signs: found } = signedFactorOf(expand({ Z: R, signs }));
   const weights = found.map((sign, k) => sign / (F.columns(k, 1).norm() ** 2 || 1));
-  return { Z: Z.times(R.adjointTimes(F).rescaled(signs, weights)), signs: found };
+  return { Z: partsTimes(parts, R.adjointTimes(F).rescaled(signs, weights)), signs: found };
 }
 
 /** The factor of the semidefinite part of a compressed matrix. */

@@ -2,6 +2,7 @@
  * Memory for matrices. Fresh memory costs a page fault for every 512 numbers, which is several
  * times the work of adding two matrices, so computations with many temporaries hand theirs back.
  */
+import { checkArray } from "./ceilings.ts";
 import type { MatrixData } from "./matrix-data.ts";
 
 /** Below this length the engine's own allocator is as quick. */
@@ -14,9 +15,11 @@ let spareLength = 0;
 /** What the innermost `recycling` has allocated so far. */
 let allocated: Float64Array[] | undefined;
 
-/** An array of zeros. */
+/** An array of zeros. @throws InputError if none of this length can be had. */
 export function doubles(length: number): Float64Array {
-  if (!allocated || length < SHORTEST) return new Float64Array(length);
+  if (length < SHORTEST) return new Float64Array(length);
+  checkArray("A matrix of this computation", 8 * length);
+  if (!allocated) return new Float64Array(length);
   const used = spare.get(length)?.pop();
   if (used) spareLength -= length;
   const array = used?.fill(0) ?? new Float64Array(length);

@@ -1,5 +1,5 @@
 import { NumericalError } from "../linalg/errors.ts";
-import { lapack } from "../linalg/lapack/index.ts";
+import { callCapacity, lapack } from "../linalg/lapack/index.ts";
 import { solveAsKind } from "../linalg/lu.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import type { SparseMatrix } from "./sparse-matrix.ts";
@@ -43,10 +43,15 @@ export class BandedLU {
       throw new NumericalError("a matrix to be inverted is singular");
     }
     const routine = isComplex ? "zgbtrs" : "dgbtrs";
+    const columnsPerCall = Math.ceil(callCapacity() / (8 * n * width));
     this.solve = (rightSide) =>
       solveAsKind(isComplex, rightSide, (B) => {
         const X = B.copy();
-        lapack(routine, "N", n, below, above, B.cols, band, height, pivots, X.data, n);
+        for (let first = 0; first < B.cols; first += columnsPerCall) {
+          const count = Math.min(columnsPerCall, B.cols - first);
+          const part = X.data.subarray(first * n * width, (first + count) * n * width);
+          lapack(routine, "N", n, below, above, count, band, height, pivots, part, n);
+        }
         return X;
       });
   }

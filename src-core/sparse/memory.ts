@@ -1,4 +1,5 @@
 import { totalmem } from "node:os";
+import { checkArray, gigabytes } from "../linalg/ceilings.ts";
 import { InputError } from "../linalg/errors.ts";
 
 /** The share of the machine's memory that one job may plan to use. */
@@ -10,10 +11,12 @@ export function memoryBudget(): number {
   return 1e9 * Number(process.env.GAINSMITH_MEMORY_GB) || SHARE * machine;
 }
 
-const gigabytes = (bytes: number): string => `${Number((bytes / 1e9).toPrecision(2))} GB`;
-
-/** @throws InputError with the estimated need, if that is more than a job may use. */
-export function checkMemory(work: string, bytes: number): void {
+/**
+ * @param largestArray The part of the bytes that cannot be split.
+ * @throws InputError with the estimated need, if that is more than a job may use.
+ */
+export function checkMemory(work: string, bytes: number, largestArray = 0): void {
+  checkArray(work, largestArray);
   if (bytes <= memoryBudget()) return;
   throw new InputError(
     `${work} would need about ${gigabytes(bytes)} of memory, ` +

@@ -1,6 +1,6 @@
 import { solveAsKind } from "../linalg/lu.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { EPSILON } from "../linalg/scalars.ts";
+import { EPSILON, largest, total } from "../linalg/scalars.ts";
 import { addProduct, blockAt, invertInPlace, transposed } from "./front-kernels.ts";
 import type { Front, FrontTree } from "./fronts.ts";
 import type { SparseMatrix } from "./sparse-matrix.ts";
@@ -12,9 +12,15 @@ export function multifrontalBytes(
   tree: FrontTree,
   isComplex: boolean,
   isSymmetric: boolean,
-): number {
-  const factors = tree.lowerLength + (isSymmetric ? 0 : tree.upperLength);
-  return (factors + tree.stackLength + tree.largestFront ** 2) * (isComplex ? 16 : 8);
+): { bytes: number; largestArray: number } {
+  const lengths = [
+    tree.lowerLength,
+    isSymmetric ? 0 : tree.upperLength,
+    tree.stackLength,
+    tree.largestFront ** 2,
+  ];
+  const sizes = lengths.map((length) => length * (isComplex ? 16 : 8));
+  return { bytes: total(sizes), largestArray: largest(sizes) };
 }
 
 /**

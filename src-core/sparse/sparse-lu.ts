@@ -23,7 +23,7 @@ const MAX_REFINEMENTS = 8;
 
 function banded(M: SparseMatrix): Solver {
   const bytes = bandHeight(M) * M.rows * M.width * 8;
-  checkMemory("Factoring the banded matrix", bytes);
+  checkMemory("Factoring the banded matrix", bytes, bytes);
   return { solve: new BandedLU(M).solve, bytes };
 }
 
@@ -77,8 +77,8 @@ export class SparseFactorizer {
   factor(M: SparseMatrix, isSymmetric: boolean): Solver {
     if (this.isBanded) return banded(M);
     const tree = (this.tree ??= analyzePattern(M));
-    const bytes = multifrontalBytes(tree, M.isComplex, isSymmetric);
-    checkMemory("Factoring the sparse matrix", bytes);
+    const { bytes, largestArray } = multifrontalBytes(tree, M.isComplex, isSymmetric);
+    checkMemory("Factoring the sparse matrix", bytes, largestArray);
     return {
       solve: guarded(
         M,

@@ -1,12 +1,10 @@
 /** PDF printing for the hosts that have no Electron, by a Chromium that the user has installed. */
-import { execFile } from "node:child_process";
 import { existsSync } from "node:fs";
-import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { mkdtemp, rm } from "node:fs/promises";
+import { homedir, tmpdir } from "node:os";
 import { delimiter, isAbsolute, join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { promisify } from "node:util";
-import { InputError } from "../../src-core/linalg/errors.ts";
+import { InputError, messageOf } from "../../src-core/linalg/errors.ts";
+import { DevToolsPipe } from "./devtools-pipe.ts";
 
 const NAMES = [
   "chromium",
@@ -15,10 +13,11 @@ const NAMES = [
   "google-chrome-stable",
   "microsoft-edge",
 ];
-const USUAL_PLACES = [
-  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-  join(process.env.ProgramFiles ?? "", "Google", "Chrome", "Application", "chrome.exe"),
-  join(process.env["ProgramFiles(x86)"] ?? "", "Microsoft", "Edge", "Application", "msedge.exe"),
+const MAC_APPS = ["Google Chrome", "Microsoft Edge", "Chromium"];
+const WINDOWS_PROGRAMS = [
+  ["Google", "Chrome", "Application", "chrome.exe"],
+  ["Microsoft", "Edge", "Application", "msedge.exe"],
+  ["Chromium", "Application", "chrome.exe"],
 ];
 const PRINT_MILLISECONDS = 120_000;
 
@@ -32,13 +31,46 @@ export const QUIET_FLAGS = [
   "--disable-sync",
 ];
 
+function usualPlaces(): string[] {
+  const onMac = ["/Applications", join(homedir(), "Applications")].flatMap((folder) =>
+    MAC_APPS.map((app) => join(folder, `${app}.app`, "Contents", "MacOS", app)),
+  );
+  const onWindows = ["ProgramFiles", "ProgramFiles(x86)", "LOCALAPPDATA"].flatMap((variable) =>
+    WINDOWS_PROGRAMS.map((names) => join(process.env[variable] ?? "", ...names)),
+  );
+  return [...onMac, ...onWindows];
+}
+
 /** GAINSMITH_CHROMIUM, or else the first one on the PATH or in a usual place. */
 export function findChromium(): string | undefined {
   const { GAINSMITH_CHROMIUM, PATH = "" } = process.env;
   const onPath = NAMES.flatMap((name) => PATH.split(delimiter).map((folder) => join(folder, name)));
   return (
-    GAINSMITH_CHROMIUM ? [GAINSMITH_CHROMIUM] : [...onPath, ...USUAL_PLACES].filter(isAbsolute)
+    GAINSMITH_CHROMIUM ? [GAINSMITH_CHROMIUM] : [...onPath, ...usualPlaces()].filter(isAbsolute)
   ).find((path) => existsSync(path));
+}
+
+/** The page goes in and the PDF comes out by the pipes, since a snap cannot see our files. */
+async function print(browser: DevToolsPipe, html: string): Promise<Uint8Array> {
+  const { targetId } = await browser.send<{ targetId: string }>("Target.createTarget", {
+    url: "about:blank",
+  });
+  const { sessionId } = await browser.send<{ sessionId: string }>("Target.attachToTarget", {
+    targetId,
+    flatten: true,
+  });
+  const inPage = <Result>(method: string, params?: object): Promise<Result> =>
+    browser.send(method, params, sessionId);
+  const { frameTree } = await inPage<{ frameTree: { frame: { id: string } } }>("Page.getFrameTree");
+  await inPage("Page.setDocumentContent", { frameId: frameTree.frame.id, html });
+  // Fonts are fetched only once a layout needs them.
+  const expression = "document.body.offsetHeight, document.fonts.ready.then(() => true)";
+  await inPage("Runtime.evaluate", { expression, awaitPromise: true });
+  const { data } = await inPage<{ data: string }>("Page.printToPDF", {
+    printBackground: true,
+    preferCSSPageSize: true,
+  });
+  return Buffer.from(data, "base64");
 }
 
 export async function printWithChromium(html: string): Promise<Uint8Array> {
@@ -49,27 +81,17 @@ export async function printWithChromium(html: string): Promise<Uint8Array> {
       hint,
     });
   }
-  const folder = await mkdtemp(join(tmpdir(), "gainsmith-"));
-  const page = join(folder, "report.html");
-  const pdf = join(folder, "report.pdf");
+  const profile = await mkdtemp(join(tmpdir(), "gainsmith-"));
+  const asRoot = process.getuid?.() === 0 ? ["--no-sandbox"] : [];
+  const flags = ["--headless", ...QUIET_FLAGS, ...asRoot, `--user-data-dir=${profile}`];
+  const browser = new DevToolsPipe(chromium, flags, PRINT_MILLISECONDS);
   try {
-    await writeFile(page, html);
-    const asRoot = process.getuid?.() === 0 ? ["--no-sandbox"] : [];
-    const flags = [
-      "--headless",
-      ...QUIET_FLAGS,
-      ...asRoot,
-      `--user-data-dir=${join(folder, "profile")}`,
-      "--no-pdf-header-footer",
-      `--print-to-pdf=${pdf}`,
-    ];
-    await promisify(execFile)(chromium, [...flags, pathToFileURL(page).href], {
-      timeout: PRINT_MILLISECONDS,
-    });
-    return await readFile(pdf);
-  } catch {
-    throw new InputError(`${chromium} could not print the report.`, { hint });
+    return await print(browser, html);
+  } catch (error) {
+    throw new InputError(`${chromium} could not print the report: ${messageOf(error)}.`, { hint });
   } finally {
-    await rm(folder, { recursive: true, force: true, maxRetries: 5 });
+    await browser.close();
+    // A helper process that still holds the profile is no reason to lose the PDF.
+    await rm(profile, { recursive: true, force: true, maxRetries: 5 }).catch(() => undefined);
   }
 }

@@ -1,60 +1,57 @@
 /** Opens the app: in Electron where that can be had, and otherwise in the browser. */
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { InputError } from "../../src-core/linalg/errors.ts";
 import { packageFile } from "../../src-core/linalg/package-file.ts";
 import { homeFolder } from "../store/files.ts";
-import { print, showStatus, warn } from "./terminal.ts";
+import { downloadElectron, electronBinary, electronPackage } from "./electron-binary.ts";
+import { print, warn } from "./terminal.ts";
 
-const DOWNLOAD_MILLISECONDS = 300_000;
 /** An Electron that fails sooner than this never showed a window. */
 const START_MILLISECONDS = 10_000;
 
 export const hasDisplay = (): boolean =>
   process.platform !== "linux" || Boolean(process.env.DISPLAY || process.env.WAYLAND_DISPLAY);
 
-/** The folder of the `electron` package. Importing the package itself would start a download. */
-export function electronPackage(): string | undefined {
-  try {
-    return dirname(createRequire(import.meta.url).resolve("electron/package.json"));
-  } catch {
-    return undefined;
-  }
-}
-
-/** Electron's program, if it has been downloaded. */
-export function electronBinary(folder: string | undefined): string | undefined {
-  if (!folder || !existsSync(join(folder, "path.txt"))) return undefined;
-  const binary = join(folder, "dist", readFileSync(join(folder, "path.txt"), "utf8").trim());
-  return existsSync(binary) ? binary : undefined;
+/** Ubuntu 24.04 and later deny Chromium its usual sandbox, and the other kind has to be root's. */
+function sandboxAdvice(binary: string): string {
+  const helper = `'${join(dirname(binary), "chrome-sandbox").replaceAll("'", "'\\''")}'`;
+  return [
+    "This system lets Electron start only if its sandbox helper belongs to root. To allow it:",
+    `  sudo chown root:root ${helper}`,
+    `  sudo chmod 4755 ${helper}`,
+  ].join("\n");
 }
 
 /** Runs the app in Electron to its end, or says why that cannot be done. */
-export async function runInElectron(folder: string | undefined): Promise<number | string> {
+export async function runInElectron(
+  folder: string | undefined,
+  retriesDownload = false,
+): Promise<number | string> {
   if (!hasDisplay()) return "Electron needs a display, and there is none";
   if (!folder) return "Electron is not installed with this copy";
-  if (!electronBinary(folder) && !process.env.ELECTRON_SKIP_BINARY_DOWNLOAD) {
-    showStatus("Downloading Electron. To do without it, stop this and add --browser.");
-    spawnSync(process.execPath, [join(folder, "install.js")], {
-      stdio: "ignore",
-      timeout: DOWNLOAD_MILLISECONDS,
-    });
-    showStatus("");
-  }
+  const cause = electronBinary(folder)
+    ? undefined
+    : process.env.ELECTRON_SKIP_BINARY_DOWNLOAD
+      ? "ELECTRON_SKIP_BINARY_DOWNLOAD is set"
+      : downloadElectron(folder, retriesDownload);
   const binary = electronBinary(folder);
-  if (!binary) return "Electron's binary could not be downloaded";
+  if (!binary) return `Electron's binary could not be downloaded (${cause})`;
   const started = Date.now();
   const child = spawn(binary, [packageFile()], {
-    stdio: "inherit",
+    stdio: ["inherit", "inherit", "pipe"],
     env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined },
   });
-  const [code] = (await once(child, "exit").catch(() => [1])) as [number | null];
-  return code !== 0 && Date.now() - started < START_MILLISECONDS
-    ? "Electron could not start"
-    : (code ?? 1);
+  let firstErrors = "";
+  child.stderr.setEncoding("utf8").on("data", (text: string) => {
+    process.stderr.write(text);
+    if (Date.now() - started < START_MILLISECONDS) firstErrors += text;
+  });
+  const [code] = (await once(child, "close").catch(() => [1])) as [number | null];
+  if (code === 0 || Date.now() - started >= START_MILLISECONDS) return code ?? 1;
+  if (/SUID sandbox|No usable sandbox/.test(firstErrors)) warn(sandboxAdvice(binary));
+  return "Electron could not start";
 }
 
 function openInBrowser(url: string): void {
@@ -71,6 +68,7 @@ function openInBrowser(url: string): void {
 
 export async function appCommand(flags: {
   browser?: boolean;
+  download?: boolean;
   open: boolean;
   port: string;
 }): Promise<number> {
@@ -78,7 +76,7 @@ export async function appCommand(flags: {
     throw new InputError(`--port must be a number up to 65535, not "${flags.port}".`);
   }
   if (!flags.browser) {
-    const outcome = await runInElectron(electronPackage());
+    const outcome = await runInElectron(electronPackage(), flags.download);
     if (typeof outcome === "number") return outcome;
     warn(`${outcome}, so the same app is served to your browser.`);
   }

@@ -109,6 +109,7 @@ export function buildProgram(finish: (status: unknown) => void): Command {
 
   command("app", "open the application", [], appCommand)
     .option("--browser", "serve it to the browser, without trying Electron")
+    .option("--download", "try the download of Electron again, after it has stalled")
     .option("--no-open", "only print its address")
     .option("--port <NUMBER>", "the port for the browser; 0 takes a free one", "0");
   command(

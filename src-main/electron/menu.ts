@@ -3,8 +3,16 @@ import { MENUS, type Command } from "../service/menus.ts";
 
 const isMac = process.platform === "darwin";
 
+/** A grid is not editable in Chromium's eyes, but it handles the events that these roles send. */
+export const CLIPBOARD_ITEMS: MenuItemConstructorOptions[] = [
+  { role: "cut" },
+  { role: "copy" },
+  { role: "paste" },
+];
+
 const NATIVE_ITEMS: Partial<Record<string, MenuItemConstructorOptions[]>> = {
   File: [{ role: isMac ? "close" : "quit" }],
+  Edit: [...CLIPBOARD_ITEMS, { role: "selectAll" }],
   View: [
     { role: "resetZoom" },
     { role: "zoomIn" },
@@ -14,7 +22,7 @@ const NATIVE_ITEMS: Partial<Record<string, MenuItemConstructorOptions[]>> = {
 };
 
 export function menuTemplate(send: (command: Command) => void): MenuItemConstructorOptions[] {
-  const [file, ...others] = MENUS.map(({ label, items }): MenuItemConstructorOptions => {
+  const menus = MENUS.map(({ label, items }): MenuItemConstructorOptions => {
     const own = items.map((item) => ({
       label: item.label,
       accelerator: "shortcut" in item ? item.shortcut.replace("Mod", "CmdOrCtrl") : undefined,
@@ -23,5 +31,5 @@ export function menuTemplate(send: (command: Command) => void): MenuItemConstruc
     const native = NATIVE_ITEMS[label];
     return { label, submenu: native ? [...own, { type: "separator" }, ...native] : own };
   });
-  return [...(isMac ? [{ role: "appMenu" as const }] : []), file, { role: "editMenu" }, ...others];
+  return [...(isMac ? [{ role: "appMenu" as const }] : []), ...menus];
 }

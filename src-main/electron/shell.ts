@@ -12,7 +12,7 @@ import { homeFolder } from "../store/files.ts";
 import { PROJECT_EXTENSION } from "../store/project-file.ts";
 import { EVENT_CHANNEL, REQUEST_CHANNEL } from "./channels.ts";
 import { confirmsDiscard, saveDialog } from "./dialogs.ts";
-import { menuTemplate } from "./menu.ts";
+import { CLIPBOARD_ITEMS, menuTemplate } from "./menu.ts";
 import { Printer } from "./printing.ts";
 import {
   LOCKED_DOWN,
@@ -34,6 +34,8 @@ class Shell {
   private readonly electron: Electron;
   private readonly service: Service;
   private window: BrowserWindow | undefined;
+  /** The events for a page that is still loading, and would not hear them. */
+  private held: PageEvent[] | undefined;
 
   constructor(electron: Electron) {
     const { app, ipcMain, protocol, Menu } = electron;
@@ -58,11 +60,12 @@ class Shell {
           : new Response("Not found.", { status: 404 }))
       );
     });
-    ipcMain.handle(REQUEST_CHANNEL, ({ sender, senderFrame }, name: unknown, input: unknown) =>
-      sender === this.window?.webContents && isOwnUrl(senderFrame?.url)
-        ? this.service.handle(name, input)
-        : REFUSED,
-    );
+    ipcMain.handle(REQUEST_CHANNEL, ({ sender, senderFrame }, name: unknown, input: unknown) => {
+      if (sender !== this.window?.webContents || !isOwnUrl(senderFrame?.url)) return REFUSED;
+      // The page starts to listen before it asks for anything.
+      this.releaseEvents();
+      return this.service.handle(name, input);
+    });
     Menu.setApplicationMenu(
       Menu.buildFromTemplate(menuTemplate((command) => this.send({ type: "command", command }))),
     );
@@ -90,8 +93,12 @@ class Shell {
       "will-prevent-unload",
       (event) => confirmsDiscard(this.electron) && event.preventDefault(),
     );
+    window.webContents.on("context-menu", () =>
+      this.electron.Menu.buildFromTemplate(CLIPBOARD_ITEMS).popup({ window }),
+    );
     window.on("closed", () => (this.window = undefined));
     this.window = window;
+    this.held = [];
     void window.loadURL(PAGE_URL);
   }
 
@@ -120,7 +127,14 @@ class Shell {
   }
 
   private send(event: PageEvent): void {
-    this.window?.webContents.send(EVENT_CHANNEL, event);
+    if (this.held) this.held.push(event);
+    else this.window?.webContents.send(EVENT_CHANNEL, event);
+  }
+
+  private releaseEvents(): void {
+    const { held = [] } = this;
+    this.held = undefined;
+    for (const event of held) this.send(event);
   }
 }
 

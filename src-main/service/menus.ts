@@ -15,6 +15,13 @@ export const MENUS = [
     ],
   },
   {
+    label: "Edit",
+    items: [
+      { command: "undo", label: "Undo", shortcut: "Mod+Z" },
+      { command: "redo", label: "Redo", shortcut: "Mod+Shift+Z" },
+    ],
+  },
+  {
     label: "Run",
     items: [
       { command: "solve", label: "Solve", shortcut: "Mod+Enter" },

@@ -4,6 +4,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import type Sqlite from "better-sqlite3";
 import { MIGRATIONS } from "./migrations.ts";
+import { pause } from "./pause.ts";
 import { StorageError, damaged, explainStorage } from "./storage-error.ts";
 
 export const DATABASE_FILE = "gainsmith.db";
@@ -68,7 +69,7 @@ function switchToWal(db: Connection): void {
       return;
     } catch (error) {
       if ((error as { code?: string }).code !== "SQLITE_BUSY" || Date.now() > deadline) throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
+      pause(10);
     }
   }
 }

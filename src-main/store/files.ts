@@ -3,7 +3,12 @@ import { existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync }
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { InputError } from "../../src-core/linalg/errors.ts";
-import { explainStorage } from "./storage-error.ts";
+import { StorageError, explainStorage } from "./storage-error.ts";
+import { pause } from "./pause.ts";
+
+/** A virus scanner or an indexer lets go of a file within these waits, in milliseconds. */
+const RETRY_WAITS = [20, 50, 100, 200, 400];
+const OWNER_MAY_WRITE = 0o200;
 
 /** The folder of the database. By default it is the one that Electron calls userData. */
 export function homeFolder(): string {
@@ -29,6 +34,27 @@ export function checkDestination(path: string): void {
   }
 }
 
+/**
+ * Windows refuses to replace a file that a program has open, with the same codes as for one that is
+ * read-only. The folder has just taken the new file, so the old one's mode tells the two apart.
+ */
+function replace(temporary: string, target: string, isWritable: boolean): void {
+  for (const wait of [...RETRY_WAITS, undefined]) {
+    try {
+      return renameSync(temporary, target);
+    } catch (error) {
+      const isRefused = /^(EPERM|EACCES|EBUSY)$/.test(String((error as { code?: string }).code));
+      if (process.platform !== "win32" || !isRefused || !isWritable) throw error;
+      if (wait) pause(wait);
+    }
+  }
+  throw new StorageError(
+    `${target} cannot be replaced, most likely because another program has it open.`,
+    "Close it there, in Excel for example, or choose another name. " +
+      "If nothing has it open, check its permissions.",
+  );
+}
+
 /** Writes the whole file, or leaves what was there. */
 export function writeWhole(path: string, bytes: Uint8Array): void {
   checkDestination(path);
@@ -38,7 +64,7 @@ export function writeWhole(path: string, bytes: Uint8Array): void {
   const temporary = join(dirname(target), `.gainsmith-${randomBytes(6).toString("hex")}.tmp`);
   try {
     writeFileSync(temporary, bytes, { flag: "wx", flush: true, mode });
-    renameSync(temporary, target);
+    replace(temporary, target, mode === undefined || (mode & OWNER_MAY_WRITE) !== 0);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw explainStorage(error, path);

@@ -18,6 +18,22 @@ export const damaged = (path: string, detail: string): StorageError =>
       "the sqlite3 program's .recover may save part of it.",
   );
 
+/** SQLite's binding is a prebuilt library, which an old system cannot load. */
+function unloadable(detail: string): StorageError {
+  const needed = /GLIBC_([\d.]+)\W* not found/.exec(detail)?.[1];
+  const rest = "The commands that store nothing, such as design and solve, still work.";
+  return needed
+    ? new StorageError(
+        `Projects cannot be stored on this system: its glibc is older than ${needed}, which ` +
+          "the database library needs.",
+        `Use a Linux with glibc 2.34 or later, such as Ubuntu 22.04, Debian 12 or RHEL 9. ${rest}`,
+      )
+    : new StorageError(
+        `The database library cannot be loaded: ${detail}`,
+        `Install Gainsmith again. ${rest}`,
+      );
+}
+
 /** The error in the user's words, if the disk or SQLite raised it. */
 export function explainStorage(error: unknown, path: string): unknown {
   if (
@@ -47,6 +63,7 @@ export function explainStorage(error: unknown, path: string): unknown {
       "Let it finish or close it, and save again.",
     );
   }
+  if (code === "ERR_DLOPEN_FAILED") return unloadable(error.message);
   if (/^SQLITE_(CORRUPT|NOTADB)/.test(code)) return damaged(path, error.message);
   if (/^(SQLITE_IOERR|E[A-Z]+$)/.test(code)) {
     return new StorageError(

@@ -10,7 +10,6 @@
   const ELSEWHERE = [
     ["Move and select in a grid", "Arrows, Shift+arrows, Mod+A"],
     ["Edit a cell, and go on", "Type or F2, then Enter or Tab"],
-    ["Undo and redo an edit", "Mod+Z, Mod+Y"],
     ["Zoom into a plot", "Drag a box, or Ctrl+wheel"],
   ];
 

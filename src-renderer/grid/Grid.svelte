@@ -145,6 +145,8 @@
       if (!/^(Enter|Tab|Escape|ArrowUp|ArrowDown|Mod\+(S|Enter))$/.test(key)) return;
       stopTyping(key !== "Escape");
       table?.focus({ preventScroll: true });
+      // A native menu sees only the keys that the page leaves alone.
+      if (key.startsWith("Mod+")) return;
       moveTo(destinationOf(key, event.shiftKey) ?? active);
     } else if (editing && (key === "Enter" || key === "F2")) void startTyping(textAt(active));
     else if (editing && (key === "Delete" || key === "Backspace")) editing.clear(selection);
@@ -169,13 +171,17 @@
       editing?.paste(selection, event.clipboardData?.getData("text/plain") ?? "");
     } else {
       const text = copy(selection);
-      if (text !== undefined) event.clipboardData?.setData("text/plain", text);
+      if (text === undefined) return;
+      event.clipboardData?.setData("text/plain", text);
+      if (event.type === "cut") editing?.clear(selection);
     }
   }
 
+  /** A right click outside the selection moves it, so that the context menu acts on that cell. */
   function point(event: MouseEvent, place: Place): void {
+    const isContextClick = event.type === "mousedown" && event.button === 2;
     if (
-      event.buttons !== 1 ||
+      (isContextClick ? isWithin(place, selection) : event.buttons !== 1) ||
       event.target instanceof HTMLInputElement ||
       (event.type !== "mousedown" && document.activeElement !== table)
     ) {
@@ -187,7 +193,7 @@
   }
 </script>
 
-<svelte:document oncopy={clipboard} onpastecapture={clipboard} />
+<svelte:document oncopy={clipboard} oncut={clipboard} onpastecapture={clipboard} />
 
 <div
   class="scroller"

@@ -2,7 +2,7 @@
   import type { SignalGroup } from "../../src-main/service/api.ts";
   import { zeros } from "../grid/cells.ts";
   import { app, type AppInfo } from "../state/app.svelte.ts";
-  import { shortcutOf } from "../state/commands.ts";
+  import { isTextField, offer, shortcutOf } from "../state/commands.ts";
   import { Resource } from "../state/resource.svelte.ts";
   import Icon from "../widgets/Icon.svelte";
   import Menu from "../widgets/Menu.svelte";
@@ -59,11 +59,13 @@
     chosen = name;
   }
 
+  $effect(() => offer({ undo: () => draft.step(-1), redo: () => draft.step(1) }));
+
+  /** The menu has one shortcut for Redo, and users know two. */
   function press(event: KeyboardEvent): void {
-    const step = ({ "Mod+Z": -1, "Mod+Y": 1, "Mod+Shift+Z": 1 } as const)[shortcutOf(event)];
-    if (!step || event.target instanceof HTMLInputElement || app.dialog) return;
+    if (shortcutOf(event) !== "Mod+Y" || isTextField(event.target) || app.dialog) return;
     event.preventDefault();
-    draft.step(step);
+    draft.step(1);
   }
 </script>
 

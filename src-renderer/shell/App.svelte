@@ -1,7 +1,7 @@
 <script lang="ts">
   import { onEvent } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";
-  import { perform } from "../state/commands.ts";
+  import { isForTextField, perform } from "../state/commands.ts";
   import { toasts } from "../state/toasts.svelte.ts";
   import Notice from "../widgets/Notice.svelte";
   import Toasts from "./Toasts.svelte";
@@ -14,7 +14,9 @@
     onEvent((event) => {
       if (event.type === "changed") app.version++;
       if (event.type === "notice") toasts.show(event.explanation);
-      if (event.type === "command" && !app.dialog) perform(event.command);
+      if (event.type !== "command") return;
+      if (isForTextField(event.command)) document.execCommand(event.command);
+      else if (!app.dialog) perform(event.command);
     }),
   );
 </script>

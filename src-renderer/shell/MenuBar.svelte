@@ -2,7 +2,13 @@
 <script lang="ts">
   import icon from "../../resources/icon.svg";
   import { app, type AppInfo } from "../state/app.svelte.ts";
-  import { isOffered, perform, shortcutOf, shortcutText } from "../state/commands.ts";
+  import {
+    isForTextField,
+    isOffered,
+    perform,
+    shortcutOf,
+    shortcutText,
+  } from "../state/commands.ts";
   import Menu, { type MenuItem } from "../widgets/Menu.svelte";
 
   type Item = AppInfo["menus"][number]["items"][number];
@@ -22,7 +28,7 @@
     const item = menus
       .flatMap(({ items }): readonly Item[] => items)
       .find((candidate) => keysOf(candidate) === shortcutOf(event));
-    if (!item) return;
+    if (!item || isForTextField(item.command)) return;
     event.preventDefault();
     if (!app.dialog) perform(item.command);
   }

@@ -21,6 +21,13 @@ export function offer(actions: Partial<Record<Command, () => unknown>>): () => v
   };
 }
 
+export const isTextField = (element: unknown): boolean =>
+  element instanceof HTMLInputElement || element instanceof HTMLTextAreaElement;
+
+/** Undo and redo belong to the text field that has the focus, in a dialog too. */
+export const isForTextField = (command: Command): boolean =>
+  (command === "undo" || command === "redo") && isTextField(document.activeElement);
+
 export const isOffered = (command: Command): boolean => Boolean(offered.get(command)?.length);
 
 export const perform = (command: Command): void => void offered.get(command)?.at(-1)?.();

@@ -72,6 +72,34 @@ describe.runIf(hasChromium)("plants", () => {
     await eventually(texts).toEqual(["1", "0.25", "3", "4"]);
   });
 
+  test("a cell that is being edited leaves the shortcuts to a native menu", async () => {
+    await user.addExample("dc-motor");
+    await user.tab("Model");
+    // Like Electron's menu, this takes only the keys whose default the page has not prevented.
+    await page.evaluate(() =>
+      document.addEventListener("keydown", (event) => {
+        if (!(event.ctrlKey || event.metaKey) || !["s", "Enter"].includes(event.key)) return;
+        event.stopPropagation();
+        if (!event.defaultPrevented) (window.reachedMenu ??= []).push(event.key);
+      }),
+    );
+    for (const [text, key] of [
+      ["-7", "s"],
+      ["-8", "Enter"],
+    ]) {
+      await cells().first().click();
+      await page.keyboard.type(text, { delay: 20 });
+      await page.keyboard.press(`ControlOrMeta+${key}`);
+      await eventually(async () => (await texts())[0]).toBe(text);
+    }
+    expect(await page.evaluate(() => window.reachedMenu)).toEqual(["s", "Enter"]);
+    await user.menu("Edit", "Undo");
+    await eventually(async () => (await texts())[0]).toBe("-7");
+    await cells().nth(1).click({ button: "right" });
+    await user.paste("42");
+    await eventually(async () => (await texts())[1]).toBe("42");
+  });
+
   test("a large matrix is a sparsity plot, and its grid holds only what is in sight", async () => {
     await user.addExample("heated-rod", { nodes: 100_000 });
     await user.tab("Model");

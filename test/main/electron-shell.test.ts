@@ -135,10 +135,27 @@ test("a second instance quits, and the first opens its project file", async () =
   expect(await ask("projects.list")).toHaveLength(1);
 });
 
-test("a menu item sends its command to the page", () => {
+test("a project file that starts the app is announced only once the page listens", async () => {
+  const file = packageFile("test", "fixtures", "format-1.gainsmith");
+  electron.app.emit("open-file", { preventDefault: vi.fn() }, file);
+  await vi.waitUntil(() => space.cli("projects", "--json").stdout.includes('"name"'), 60_000);
+  expect(sent()).toEqual([]);
+  await ask("app.info");
+  await vi.waitUntil(() => sent().some(({ type }) => type === "notice"), 60_000);
+});
+
+test("a menu item sends its command to the page, Undo and Redo too", async () => {
+  await ask("app.info");
   const [menus] = electron.Menu.setApplicationMenu.mock.calls[0];
-  menus.find(({ label }) => label === "File").submenu[0].click();
-  expect(sent()).toContainEqual({ type: "command", command: expect.any(String) });
+  const edit = menus.find(({ label }) => label === "Edit").submenu;
+  edit.slice(0, 2).forEach((item) => item.click());
+  expect(sent().flatMap(({ command }) => command ?? [])).toEqual(["undo", "redo"]);
+  expect(edit).toContainEqual({ role: "paste" });
+});
+
+test("a right click offers Paste", () => {
+  window.webContents.emit("context-menu", {}, { isEditable: false });
+  expect(electron.popups).toEqual([expect.arrayContaining([{ role: "paste" }])]);
 });
 
 test("the preload is one CommonJS file that exposes two functions", () => {

@@ -1,13 +1,17 @@
-/** The real Electron app. It is skipped where Electron's binary has not been downloaded. */
+/**
+ * The real Electron app. It is skipped where Electron's binary has not been downloaded, unless
+ * GAINSMITH_REQUIRE_ELECTRON is set.
+ */
 import { _electron } from "playwright-core";
 import { expect, test } from "vitest";
 import { packageFile } from "../../src-core/linalg/package-file.ts";
-import { electronBinary, electronPackage, hasDisplay } from "../../src-main/cli/app.ts";
+import { hasDisplay } from "../../src-main/cli/app.ts";
+import { electronBinary, electronPackage } from "../../src-main/cli/electron-binary.ts";
 import { scratch } from "./processes.ts";
 
 const executablePath = electronBinary(electronPackage());
 
-test.runIf(executablePath && hasDisplay())(
+test.runIf((executablePath && hasDisplay()) || process.env.GAINSMITH_REQUIRE_ELECTRON)(
   "Electron opens the app and solves in a utility process",
   async () => {
     const space = scratch();

@@ -29,6 +29,7 @@ function forkUtility(entry) {
 
 export function fakeElectron({ hasLock = true, folder }) {
   const windows = [];
+  const popups = [];
   const app = Object.assign(new EventEmitter(), {
     requestSingleInstanceLock: () => hasLock,
     whenReady: () => Promise.resolve(),
@@ -66,12 +67,17 @@ export function fakeElectron({ hasLock = true, folder }) {
 
   return {
     windows,
+    popups,
     load,
     app,
     protocol,
     BrowserWindow,
     ipcMain: { handle: vi.fn() },
-    Menu: { buildFromTemplate: (template) => template, setApplicationMenu: vi.fn() },
+    Menu: {
+      buildFromTemplate: (template) =>
+        Object.assign([...template], { popup: () => popups.push(template) }),
+      setApplicationMenu: vi.fn(),
+    },
     dialog: { showSaveDialog: vi.fn(), showErrorBox: vi.fn(), showMessageBoxSync: vi.fn() },
     session: {
       defaultSession: { setPermissionRequestHandler: vi.fn(), setPermissionCheckHandler: vi.fn() },

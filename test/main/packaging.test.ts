@@ -5,6 +5,8 @@ import { createRequire } from "node:module";
 import Ajv from "ajv";
 import { load } from "js-yaml";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { nodePackageFor } from "../../bin/runtime.js";
+import { keepSqliteUncompiled } from "../../scripts/lock-file.js";
 import { notices } from "../../scripts/notices.ts";
 import { packageFile } from "../../src-core/linalg/package-file.ts";
 import { scratch, startApp } from "./processes.ts";
@@ -28,6 +30,51 @@ test("the configuration follows electron-builder's schema", () => {
   expect([icon.readUInt32BE(16), icon.readUInt32BE(20)]).toEqual([1024, 1024]);
   expect(config.deb.depends).toContain("libopenblas0");
   expect(config.electronFuses).toMatchObject({ runAsNode: false, onlyLoadAppFromAsar: true });
+});
+
+test("the AppImage needs no FUSE 2, and the desktop knows the window", () => {
+  expect(config.toolsets.appimage).not.toBe("0.0.0");
+  expect(config.linux.syncDesktopName).toBe(true);
+  expect(JSON.parse(text("package.json")).desktopName).toBe(
+    `${config.linux.executableName}.desktop`,
+  );
+});
+
+test("the lock file keeps npm 10 from compiling SQLite, and gets that back when npm drops it", () => {
+  const sqliteIn = (lock) => JSON.parse(lock).packages["node_modules/better-sqlite3"];
+  const lock = text("package-lock.json");
+  expect(sqliteIn(lock).gypfile, "Run npm install to restore the key").toBe(false);
+  const space = scratch();
+  const path = space.write("lock.json", lock.replace(/,\s*"gypfile": false/, ""));
+  expect(sqliteIn(readFileSync(path, "utf8")).gypfile).toBeUndefined();
+  keepSqliteUncompiled(path);
+  expect(readFileSync(path, "utf8")).toBe(lock);
+  space.remove();
+});
+
+test.each(["linux", "darwin", "win32"].flatMap((os) => ["x64", "arm64"].map((cpu) => [os, cpu])))(
+  "%s on %s has a Node of its own, which is optional and needs no install script",
+  (os, cpu) => {
+    const { packages } = JSON.parse(text("package-lock.json"));
+    const entry = packages[`node_modules/${nodePackageFor(os, cpu)}`];
+    expect([[entry.os].flat(), [entry.cpu].flat(), entry.optional]).toEqual([[os], [cpu], true]);
+    expect(entry.hasInstallScript).toBeUndefined();
+    expect(Number.parseInt(entry.version)).toBeGreaterThanOrEqual(24);
+  },
+);
+
+test("the workflow tests and packages on three systems, with scripts that exist", () => {
+  const { strategy, steps } = load(text(".github/workflows/platforms.yml")).jobs.build;
+  expect(strategy.matrix.os.join()).toMatch(/ubuntu.*windows.*macos/);
+  const commands = steps.map(({ run }) => run ?? "").join("\n");
+  const scripts = Array.from(
+    commands.matchAll(/npm (?:run (\w+)|(test))/g),
+    (found) => found[1] ?? found[2],
+  );
+  expect(scripts).toEqual(expect.arrayContaining(["test", "dist"]));
+  expect(Object.keys(JSON.parse(text("package.json")).scripts)).toEqual(
+    expect.arrayContaining(scripts),
+  );
 });
 
 test("the notices are up to date", () => expect(text("NOTICES.md")).toBe(notices()));
@@ -72,7 +119,7 @@ describe.runIf(process.platform === "linux")("the files that electron-builder se
       (path) => path.endsWith(".node"),
     );
     expect(unpacked.join()).toMatch(/koffi.*better-sqlite3|better-sqlite3.*koffi/);
-    expect(existsSync(copy("node_modules", "node"))).toBe(false);
+    expect(existsSync(copy("node_modules", nodePackageFor("linux", process.arch)))).toBe(false);
   });
 
   test.each(["embedded", ""])(

@@ -43,6 +43,12 @@ export function scratch() {
   };
 }
 
+/** Ends a process with all that it started. Windows has no process groups, and no signals. */
+export function killTree(pid, signal) {
+  if (process.platform === "win32") spawnSync("taskkill", ["/PID", String(pid), "/T", "/F"]);
+  else process.kill(-pid, signal);
+}
+
 /** Starts the browser host in a process group of its own, and waits for its address. */
 export async function startApp(
   env,
@@ -50,7 +56,7 @@ export async function startApp(
 ) {
   const child = spawn(command[0], command.slice(1), {
     env,
-    detached: true,
+    detached: process.platform !== "win32",
     stdio: ["ignore", "pipe", "pipe"],
   });
   let errors = "";
@@ -81,7 +87,7 @@ export async function startApp(
       return reply.value;
     },
     async stop(signal = "SIGTERM") {
-      if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, signal);
+      if (child.exitCode === null && child.signalCode === null) killTree(child.pid, signal);
       await exited;
     },
   };

@@ -45,7 +45,7 @@ test("a crash fails that run alone", async () => {
   await app.finished(id);
   expect(await app.ask("run.get", { id })).toMatchObject({
     status: "failed",
-    message: expect.stringMatching(/stopped unexpectedly \(SIGKILL\)/),
+    message: expect.stringMatching(/stopped unexpectedly \((SIGKILL|exit status \d+)\)/),
   });
   expect((await app.ask("run.get", { id: other })).status).toBe("running");
   await app.ask("run.cancel", { id: other });

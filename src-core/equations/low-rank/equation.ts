@@ -2,12 +2,11 @@
 import { cholesky } from "../../linalg/factorizations.ts";
 import {
   applyFactor,
-  compressSigned,
+  compressSum,
   expand,
   factorNorm,
   sideBySide,
   signedFactorOf,
-  sumOf,
   thinTriangle,
   withSign,
   type SignedFactor,
@@ -86,7 +85,7 @@ function riccatiForm(
   const cross = problem.has("S") ? lu.solveFromRight(toDense(problem.stored("S"))) : undefined;
   return {
     pencil: cross ? pencil.minus(cross, inputs) : pencil,
-    constant: cross ? compressSigned(sumOf([constant, withSign(cross, -1)])) : constant,
+    constant: cross ? compressSum([constant, withSign(cross, -1)]) : constant,
     inputs,
     gainFrom: (feedback) => lu.solve((cross ? feedback.plus(cross) : feedback).adjoint()),
   };
@@ -102,6 +101,7 @@ export function lowRankForm(problem: Problem): LowRankEquation {
   checkMemory(
     `A low-rank solve with ${order} states`,
     8 * order * Math.min(4 * order, COLUMNS_AT_PEAK * columns),
+    8 * order * columns,
   );
   const A = problem.stored("A");
   const E = problem.has("E") ? problem.stored("E") : undefined;

@@ -1,6 +1,6 @@
 import { add, conjugate, scale } from "../../linalg/complex.ts";
 import { svd } from "../../linalg/factorizations.ts";
-import { productNorm, sideBySide, thinTriangle } from "../../linalg/low-rank.ts";
+import { partsTimes, productNorm, thinTriangle } from "../../linalg/low-rank.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { EPSILON, nearestPowerOfTwo, relative } from "../../linalg/scalars.ts";
 import type { ShiftPair } from "../../shifts/shift-pairs.ts";
@@ -22,17 +22,17 @@ const STEPS_BETWEEN_COMPRESSIONS = 50;
 
 /** The same product in as few columns as rounding allows, with both factors of one size. */
 function compressPair(terms: readonly FactorPair[]): FactorPair {
-  const Z = sideBySide(terms.map((term) => term.Z));
-  const Y = sideBySide(terms.map((term) => term.Y));
-  const RZ = thinTriangle([Z]);
-  const RY = thinTriangle([Y]);
+  const Z = terms.map((term) => term.Z);
+  const Y = terms.map((term) => term.Y);
+  const RZ = thinTriangle(Z);
+  const RY = thinTriangle(Y);
   const { U, values, V } = svd(RZ.timesAdjoint(RY));
   const weights = values
     .filter((value, k) => k === 0 || value > EPSILON * values[0])
     .map((value) => 1 / Math.sqrt(value || 1));
   const through = (R: Matrix, vectors: Matrix): Matrix =>
     R.adjointTimes(vectors.columns(0, weights.length)).rescaled(undefined, weights);
-  return { Z: Z.times(through(RY, V)), Y: Y.times(through(RZ, U)) };
+  return { Z: partsTimes(Z, through(RY, V)), Y: partsTimes(Y, through(RZ, U)) };
 }
 
 /**
@@ -45,7 +45,7 @@ export function* factoredAdiSteps(
   right: Matrix,
   pairs: readonly ShiftPair[],
 ): Generator<Iterate & { factors(): FactorPair }> {
-  const size = productNorm(left, right);
+  const size = productNorm([left], [right]);
   let W = left;
   let T = right;
   let terms: FactorPair[] = [];
@@ -60,7 +60,7 @@ export function* factoredAdiSteps(
     T = T.scaled(1 / balance).minus(
       sides.right.timesE(V).scaled(scale(conjugate(add(p, q)), 1 / balance)),
     );
-    yield { residual: relative(productNorm(W, T), size), factors: () => compressPair(terms) };
+    yield { residual: relative(productNorm([W], [T]), size), factors: () => compressPair(terms) };
   }
 }
 

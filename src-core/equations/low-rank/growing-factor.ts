@@ -1,4 +1,4 @@
-import { compressSigned, sumOf, withSign, type SignedFactor } from "../../linalg/low-rank.ts";
+import { compressSum, withSign, type SignedFactor } from "../../linalg/low-rank.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { checkMemory } from "../../sparse/memory.ts";
 
@@ -25,7 +25,7 @@ export class GrowingFactor {
   }
 
   compressed(): SignedFactor {
-    const sum = this.terms.length > 1 ? compressSigned(sumOf(this.terms)) : this.terms[0];
+    const sum = this.terms.length > 1 ? compressSum(this.terms) : this.terms[0];
     this.terms = [sum];
     this.rank = sum.Z.cols;
     this.columns = sum.Z.cols;

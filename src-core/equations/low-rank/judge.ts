@@ -1,6 +1,6 @@
 /** The judge of factors that are too large to multiply out. */
 import { conjugate, type Complex } from "../../linalg/complex.ts";
-import { factorNorm, productNorm, sideBySide, withSign } from "../../linalg/low-rank.ts";
+import { factorNorm, productNorm, withSign } from "../../linalg/low-rank.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { RandomSource } from "../../linalg/random.ts";
 import { EPSILON, relative } from "../../linalg/scalars.ts";
@@ -78,11 +78,8 @@ export function judgeFactorPair(
   const A = problem.stored("A");
   const B = problem.stored("B");
   const C = sylvesterConstant(problem);
-  const size = productNorm(C.Z, C.Y);
-  const residual = productNorm(
-    sideBySide([A.times(Z), Z, C.Z.negated()]),
-    sideBySide([Y, B.adjoint().times(Y), C.Y]),
-  );
+  const size = productNorm([C.Z], [C.Y]);
+  const residual = productNorm([A.times(Z), Z, C.Z.negated()], [Y, B.adjoint().times(Y), C.Y]);
   const stretch = A.norm() / Math.sqrt(A.rows) + B.norm() / Math.sqrt(B.rows);
   return requireSmall(
     relative(residual, size),

@@ -6,7 +6,6 @@ import {
   factorNorm,
   positivePart,
   realFactor,
-  sideBySide,
   withSign,
   type SignedFactor,
 } from "../../linalg/low-rank.ts";
@@ -145,7 +144,7 @@ function* cyclicSmithSteps(
       const solver = factor(negate(p));
       block = block.plus(solver.solve(pencil.timesE(block)), 2 * p.re);
       if (isFirst) {
-        block = compress(sideBySide([solver.solve(B).scaled(Math.sqrt(2 * p.re)), block]));
+        block = compress([solver.solve(B).scaled(Math.sqrt(2 * p.re)), block]);
       }
       W = W.plus(pencil.timesE(solver.solve(W)), 2 * p.re);
     }

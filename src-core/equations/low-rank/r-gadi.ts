@@ -3,11 +3,9 @@ import { complex, negate, type Complex } from "../../linalg/complex.ts";
 import { spectralNorm } from "../../linalg/factorizations.ts";
 import {
   compress,
-  compressSigned,
+  compressSum,
   factorNorm,
   positivePart,
-  sideBySide,
-  sumOf,
   thinTriangle,
   withSign,
 } from "../../linalg/low-rank.ts";
@@ -57,7 +55,7 @@ export function* lowRankGadiSteps(
       omega === 0
         ? next
         : compress(
-            sideBySide([W.scaled(Math.sqrt(omega / 2)), next.scaled(Math.sqrt(1 - omega / 2))]),
+            [W.scaled(Math.sqrt(omega / 2)), next.scaled(Math.sqrt(1 - omega / 2))],
             reference,
           );
     yield { X, remainder: withSign(W), residual: relative(factorNorm(withSign(W)), size) };
@@ -130,6 +128,6 @@ export const r2AdiMethod = defineMethod({
     ).factors();
     // The Hermitian part of ZYᴴ is a difference of two squares.
     const parts = [withSign(Z.plus(Y).scaled(0.5)), withSign(Z.minus(Y).scaled(0.5), -1)];
-    return { Z: positivePart(compressSigned(sumOf(parts))) };
+    return { Z: positivePart(compressSum(parts)) };
   },
 });

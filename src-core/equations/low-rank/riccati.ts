@@ -1,9 +1,8 @@
 import {
   applyFactor,
-  compressSigned,
+  compressSum,
   factorNorm,
   positivePart,
-  sumOf,
   withSign,
   type SignedFactor,
 } from "../../linalg/low-rank.ts";
@@ -47,9 +46,10 @@ function* recursionSteps(
     );
     const increment = inner.X.compressed();
     P.add(increment);
-    constant = compressSigned(
-      sumOf([inner.remainder, withSign(feedbackOf(pencil, increment, disturbances))]),
-    );
+    constant = compressSum([
+      inner.remainder,
+      withSign(feedbackOf(pencil, increment, disturbances)),
+    ]);
     const X = P.compressed();
     yield {
       X,

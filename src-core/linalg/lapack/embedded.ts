@@ -1,4 +1,6 @@
 import { readFileSync } from "node:fs";
+import { gigabytes } from "../ceilings.ts";
+import { InputError } from "../errors.ts";
 import { packageFile } from "../package-file.ts";
 import { SIGNATURES, type Argument, type LapackProvider, type Routine } from "./routines.ts";
 
@@ -73,7 +75,10 @@ export function loadEmbeddedLapack(): LapackProvider {
     const missing = Math.ceil((bytes - doubles.byteLength) / PAGE);
     if (missing <= 0) return;
     if (bytes > MAXIMUM_PAGES * PAGE) {
-      throw new RangeError("The embedded LAPACK is out of memory: it can address 2 GiB.");
+      throw new InputError(
+        `One step would need ${gigabytes(bytes)}, and the embedded LAPACK can address 2 GiB.`,
+        { hint: "Install OpenBLAS, which has no such limit." },
+      );
     }
     memory.grow(missing);
     doubles = new Float64Array(memory.buffer);

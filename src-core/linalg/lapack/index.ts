@@ -1,8 +1,10 @@
+import { CEILINGS } from "../ceilings.ts";
 import { InputError, messageOf } from "../errors.ts";
 import { loadEmbeddedLapack } from "./embedded.ts";
+import { libraryCandidates } from "./libraries.ts";
 import type { ArgumentsOf, LapackProvider, Routine } from "./routines.ts";
 import { passesSelfTest } from "./self-test.ts";
-import { loadSystemLapack, usualLibraries } from "./system.ts";
+import { loadSystemLapack } from "./system.ts";
 
 /** The first of the libraries that loads and computes correctly, or why none does. */
 function firstWorking(libraries: string[]): LapackProvider | string {
@@ -16,7 +18,7 @@ function firstWorking(libraries: string[]): LapackProvider | string {
       reasons.push(`${name}: ${messageOf(error)}`);
     }
   }
-  return reasons.join("; ");
+  return reasons.join("; ") || "none was found";
 }
 
 /**
@@ -25,7 +27,7 @@ function firstWorking(libraries: string[]): LapackProvider | string {
  */
 export function selectProvider(setting: string | undefined): LapackProvider {
   if (setting === "embedded") return loadEmbeddedLapack();
-  const found = firstWorking(setting && setting !== "system" ? [setting] : usualLibraries());
+  const found = firstWorking(libraryCandidates(setting === "system" ? undefined : setting));
   if (typeof found !== "string") return found;
   if (!setting) return loadEmbeddedLapack();
   throw new InputError(
@@ -40,6 +42,10 @@ let active: LapackProvider | undefined;
 export function activeProvider(): LapackProvider {
   return (active ??= selectProvider(process.env.GAINSMITH_LAPACK));
 }
+
+/** The bytes of arguments beyond which a call is to be split, where it can be. */
+export const callCapacity = (): number =>
+  activeProvider().kind === "embedded" ? CEILINGS.embeddedCall : Infinity;
 
 /** Calls a routine with Fortran's arguments, and returns INFO where it is not an argument error. */
 export function lapack<Name extends Routine>(routine: Name, ...args: ArgumentsOf<Name>): number {

@@ -3,13 +3,6 @@ import { basename } from "node:path";
 import type * as Koffi from "koffi";
 import { SIGNATURES, type Argument, type LapackProvider, type Routine } from "./routines.ts";
 
-/** Tuned libraries only: an untuned system LAPACK is slower than the embedded one. */
-const USUAL_LIBRARIES: Partial<Record<NodeJS.Platform, string[]>> = {
-  linux: ["libopenblas.so.0", "libflexiblas.so.3", "libmkl_rt.so.2", "libmkl_rt.so"],
-  darwin: ["/System/Library/Frameworks/Accelerate.framework/Accelerate", "libopenblas.dylib"],
-  win32: ["libopenblas.dll", "openblas.dll", "mkl_rt.2.dll"],
-};
-
 /** Threaded `dgetrf` in OpenBLAS overflows koffi's default stack of 2 MiB. */
 const STACK_BYTES = 16 << 20;
 
@@ -37,10 +30,6 @@ function koffi(): typeof Koffi {
     configuredKoffi = loaded;
   }
   return configuredKoffi;
-}
-
-export function usualLibraries(): string[] {
-  return USUAL_LIBRARIES[process.platform] ?? [];
 }
 
 type Library = ReturnType<typeof Koffi.load>;
