@@ -1,7 +1,8 @@
-import { upperTriangle } from "./entrywise.ts";
+import { columnNorms, upperTriangle } from "./entrywise.ts";
 import { NumericalError } from "./errors.ts";
 import { lapack, withWorkspace } from "./lapack/index.ts";
 import { Matrix, ofOneKind } from "./matrix.ts";
+import { nearestPowerOfTwo, reciprocals } from "./scalars.ts";
 
 /** A copy for LAPACK to overwrite. Its iterations may never end on NaN, so that is refused. */
 export function finiteCopy(M: Matrix): Matrix {
@@ -9,8 +10,21 @@ export function finiteCopy(M: Matrix): Matrix {
   return M.copy();
 }
 
+/** An entry of this share of its column's norm has no effect on R, even squared. */
+const VANISHING = 1e-50;
+
 /** R of the thin QR factorization M = QR, with min(rows, cols) rows. */
 export function triangularFactor(M: Matrix): Matrix {
+  const R = householder(M);
+  if (Number.isFinite(R.norm())) return R;
+  // The reflectors of LAPACK 3.2 overflow on the tails of vectors that decay to nothing.
+  const sizes = columnNorms(M).map(nearestPowerOfTwo);
+  const units = M.rescaled(undefined, reciprocals(sizes));
+  const cleared = units.data.map((entry) => (Math.abs(entry) < VANISHING ? 0 : entry));
+  return householder(M.withData(cleared)).rescaled(undefined, sizes);
+}
+
+function householder(M: Matrix): Matrix {
   const { rows, cols, isComplex } = M;
   const factors = M.copy();
   const rank = Math.min(rows, cols);

@@ -4,6 +4,7 @@ import { buildExample } from "../../../src-core/control/examples/index.ts";
 import { runTask } from "../../../src-core/control/tasks.ts";
 import { CEILINGS } from "../../../src-core/linalg/ceilings.ts";
 import { activeProvider } from "../../../src-core/linalg/lapack/index.ts";
+import { thinTriangle } from "../../../src-core/linalg/low-rank.ts";
 import { Matrix, product } from "../../../src-core/linalg/matrix.ts";
 import { RandomSource } from "../../../src-core/linalg/random.ts";
 
@@ -58,4 +59,19 @@ test("what cannot be split is refused, with a way out", () => {
       },
     }),
   );
+});
+
+test("the triangle of tall vectors that decay to nothing stays finite", () => {
+  const Z = Matrix.build(9000, 2, (i, j) => Math.exp(-Math.abs(i - 8999 + 500 * j) / 10));
+  const R = thinTriangle([Z]);
+  expect(R.adjointTimes(R).minus(Z.adjointTimes(Z)).norm()).toBeLessThan(1e-12);
+  for (const tail of [1e-155, 1e-160, 1e-170, 1e-310]) {
+    const head = thinTriangle([
+      Matrix.fromRows([
+        [1, 2],
+        [tail, 3],
+      ]),
+    ]);
+    expect(head.data.map(Math.abs)).toEqual(Float64Array.of(1, 0, 2, 3));
+  }
 });
