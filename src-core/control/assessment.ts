@@ -1,17 +1,22 @@
 /** Figures of merit, measured on the closed loop alone. */
 import type { Monitor } from "../equations/monitor.ts";
+import { failure, type Unsolved } from "../equations/refusal.ts";
+import { isSurelyStable } from "../equations/stability.ts";
+import { extended } from "../linalg/extended.ts";
+import { refinedEigenvalues } from "../linalg/refined-eigen.ts";
 import { sideBySide } from "../linalg/low-rank.ts";
 import { columnNorms } from "../linalg/entrywise.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { nearestPowerOfTwo, reciprocals } from "../linalg/scalars.ts";
+import { largest, nearestPowerOfTwo, reciprocals, relative } from "../linalg/scalars.ts";
 import { Balancing } from "./analysis/balancing.ts";
+import { wellConditioned, type Channel, type Conditioned } from "./analysis/conditioning.ts";
 import { marginsOf, type Margins } from "./analysis/margins.ts";
 import { isClearlyStable, sortedPoles, type Pole } from "./analysis/modes.ts";
-import { h2Norm, hinfNorm } from "./analysis/norms.ts";
+import { h2Norm, hinfNorm, outputRms } from "./analysis/norms.ts";
 import { STAND_IN_ERROR, pencilsOf } from "./analysis/open-loop.ts";
 import { layoutOf, type Loop } from "./loop.ts";
 import type { Plant } from "./plant.ts";
-import { balanced, polesOf, subsystem, type Span, type StateSpace } from "./state-space.ts";
+import { balanced, polesOf, subsystem, timeOf, type Span, type StateSpace } from "./state-space.ts";
 
 export interface Assessment {
   stable: boolean;
@@ -24,12 +29,24 @@ export interface Assessment {
   outputRms?: number;
   controlRms?: number;
   margins?: Margins;
+  /** The estimated relative error of the norms and margins. */
+  errorEstimate?: number;
 }
 
 /** Above this order, the norms and margins are quicker to find after a truncation. */
 const TRUNCATION_ORDER = 120;
-/** Loop-at-a-time margins cost two eigenproblems for each input. */
+/** Loop-at-a-time margins cost several eigenproblems for each input. */
 const MOST_LOOPS = 12;
+
+/** Figures that are less certain than this would mislead. */
+export const MOST_UNCERTAIN = 0.01;
+
+export const unmeasurable = (): Unsolved =>
+  failure(
+    "inaccurate",
+    "The closed loop is too ill conditioned to be measured in double precision.",
+    "Lower the gains: raise the weight of the control, the sensor noise or γ.",
+  );
 
 export function isStableSystem(system: StateSpace): boolean {
   const scaled = balanced(system);
@@ -77,26 +94,60 @@ export function largeLoop(plant: Plant, K: Matrix, monitor: Monitor): Loop {
   };
 }
 
-export function assess(loop: Loop): Assessment {
-  const scaled = balanced(loop.system);
-  const eigenvalues = polesOf(scaled);
-  const poles = sortedPoles(eigenvalues, loop.system.sampleTime);
-  if (!eigenvalues.every((pole) => isClearlyStable(scaled, pole))) return { stable: false, poles };
-  const system =
-    loop.system.A.rows > TRUNCATION_ORDER ? truncated(scaled, Balancing.dense) : loop.system;
-  const fromDisturbances = (outputs: Span): StateSpace =>
-    subsystem(system, outputs, loop.disturbances);
-  const peak = hinfNorm(fromDisturbances(loop.regulated));
-  const T = subsystem(system, loop.controls, loop.injections);
-  const hasMargins = T.D.rows > 0 && T.D.rows <= MOST_LOOPS;
+/** The loop's poles, least stable first, and whether rounding leaves no doubt that all are stable. */
+export function stabilityOf({ system, exact }: Loop): Pick<Assessment, "stable" | "poles"> {
+  const estimates = refinedEigenvalues(exact?.A ?? extended(system.A));
   return {
-    stable: true,
-    poles,
+    stable: estimates.every((pole) => isSurelyStable(timeOf(system), pole)),
+    poles: sortedPoles(estimates, system.sampleTime),
+  };
+}
+
+/** The system of a stable loop in coordinates that can be computed with. */
+export function realizationOf(loop: Loop): Conditioned {
+  const { system, exact, regulated, measured, controls, disturbances, injections } = loop;
+  if (!exact) return { system, twin: system, error: STAND_IN_ERROR };
+  const channels: Channel[] = [
+    [regulated, disturbances],
+    [measured, injections],
+    [controls, injections],
+  ];
+  return wellConditioned(exact, channels);
+}
+
+/** The margins at the plant input, unless there are no inputs or too many. */
+export function marginsIn(system: StateSpace, loop: Loop): Margins | undefined {
+  const T = subsystem(system, loop.controls, loop.injections);
+  if (T.D.rows === 0 || T.D.rows > MOST_LOOPS) return undefined;
+  return marginsOf({ ...T, C: T.C.negated(), D: T.D.negated() });
+}
+
+/** The same responses with fewer states, if that is worth while. */
+export const compact = (system: StateSpace): StateSpace =>
+  system.A.rows > TRUNCATION_ORDER ? truncated(system, Balancing.dense) : system;
+
+export function assess(loop: Loop): Assessment {
+  const stability = stabilityOf(loop);
+  if (!stability.stable) return stability;
+  const { system: whole, twin, error } = realizationOf(loop);
+  const system = compact(whole);
+  const fromDisturbances = (outputs: Span, of = system): StateSpace =>
+    subsystem(of, outputs, loop.disturbances);
+  const peak = hinfNorm(fromDisturbances(loop.regulated));
+  const rms = outputRms(fromDisturbances([0, system.C.rows]));
+  const rmsOf = ([first, count]: Span): number => Math.hypot(...rms.subarray(first, first + count));
+  const h2 = rmsOf(loop.regulated);
+  // The Gramian sums over all frequencies, and so can be worse than the response at a few.
+  const h2Again =
+    system === whole && h2 < Infinity ? h2Norm(fromDisturbances(loop.regulated, twin)) : h2;
+  return {
+    ...stability,
     hinfNorm: peak.norm,
     peakFrequency: peak.frequency,
-    h2Norm: h2Norm(fromDisturbances(loop.regulated)),
-    outputRms: h2Norm(fromDisturbances(loop.measured)),
-    controlRms: T.D.rows > 0 ? h2Norm(fromDisturbances(loop.controls)) : undefined,
-    margins: hasMargins ? marginsOf({ ...T, C: T.C.negated(), D: T.D.negated() }) : undefined,
+    h2Norm: h2,
+    outputRms: rmsOf(loop.measured),
+    controlRms: loop.controls[1] > 0 ? rmsOf(loop.controls) : undefined,
+    margins: marginsIn(system, loop),
+    errorEstimate: largest([error, h2 === h2Again ? 0 : relative(Math.abs(h2 - h2Again), h2)]),
   };
 }

@@ -1,6 +1,9 @@
 /** Closing the loop. This code knows nothing of how a controller was found. */
-import { LU } from "../linalg/lu.ts";
+import { magnitudes } from "../linalg/entrywise.ts";
+import { Extended, extended, solveExtended } from "../linalg/extended.ts";
 import { Matrix } from "../linalg/matrix.ts";
+import { EPSILON } from "../linalg/scalars.ts";
+import { rounded, type ExactSystem } from "./analysis/conditioning.ts";
 import { measuringStates, type DensePlant } from "./plant.ts";
 import { staticGain, type Span, type StateSpace } from "./state-space.ts";
 
@@ -23,6 +26,8 @@ export interface LoopLayout {
 
 export interface Loop<Entry = Matrix> extends LoopLayout {
   system: StateSpace<Entry>;
+  /** The same before rounding, unless it is a stand-in. */
+  exact?: ExactSystem;
 }
 
 export function layoutOf(
@@ -60,7 +65,25 @@ function sensorsOf(plant: DensePlant, measures: Feedback["measures"]): Sensors {
   return { C2: both("C2"), D21: both("D21"), D22: both("D22") };
 }
 
-/** @throws NumericalError if the feedthroughs form an algebraic loop with no solution. */
+/** A feedthrough that is this small beside the terms that it is the sum of has been cancelled. */
+const CANCELLED = 100 * EPSILON;
+
+/** D with an exact zero from w to z where the controller cancels D11 but for rounding. */
+function withCancellation(D: Extended, { D11, D12 }: DensePlant, fromW: Matrix): Extended {
+  const terms = magnitudes(D11).plus(magnitudes(D12).times(magnitudes(fromW)));
+  if (D.high.block(0, 0, D11.rows, D11.cols).norm() > CANCELLED * terms.norm()) return D;
+  return D.map((part) => {
+    const cleared = part.copy();
+    cleared.setBlock(0, 0, D11.scaled(0));
+    return cleared;
+  });
+}
+
+/**
+ * The loop is formed in extended precision, since the terms of a high gain cancel.
+ *
+ * @throws NumericalError if the feedthroughs form an algebraic loop with no solution.
+ */
 export function closeLoop(plant: DensePlant, { controller, measures }: Feedback): Loop {
   const seen = sensorsOf(plant, measures);
   const n = plant.A.rows;
@@ -82,28 +105,33 @@ export function closeLoop(plant: DensePlant, { controller, measures }: Feedback)
       ],
     ]);
 
-  const Bk = controller.B.columns(0, p);
-  const Dk = controller.D.columns(0, p);
+  const Bk = extended(controller.B.columns(0, p));
+  const Dk = extended(controller.D.columns(0, p));
   const sensed = row(seen.C2, seen.D21, seen.D22);
-  const u = new LU(Dk.times(seen.D22).negated().shifted(1)).solve(
-    ofController(controller.C, controller.D).plus(Dk.times(sensed)),
+  const u = solveExtended(
+    Dk.times(seen.D22).negated().plus(Matrix.identity(m)),
+    Dk.times(sensed).plus(ofController(controller.C, controller.D)),
   );
-  const driven = (onX: Matrix, onW: Matrix, onU: Matrix): Matrix =>
-    row(onX, onW, onU).plus(onU.times(u));
-  const rates = Matrix.blocks([
+  const driven = (onX: Matrix, onW: Matrix, onU: Matrix): Extended =>
+    extended(onU)
+      .times(u)
+      .plus(row(onX, onW, onU));
+  const y = driven(seen.C2, seen.D21, seen.D22);
+  const rates = Extended.blocks([
     [driven(plant.A, plant.B1, plant.B2)],
-    [ofController(controller.A, controller.B).plus(Bk.times(sensed.plus(seen.D22.times(u))))],
+    [Bk.times(y).plus(ofController(controller.A, controller.B))],
   ]);
-  const outputs = Matrix.blocks([
+  const outputs = Extended.blocks([
     [driven(plant.C1, plant.D11, plant.D12)],
     [driven(plant.C2, plant.D21, plant.D22)],
     [u],
   ]);
   const order = n + k;
-  const inputs = q + m + references;
   const [A, B, C, D] = [rates, outputs].flatMap((M) => [
-    M.columns(0, order),
-    M.columns(order, inputs),
+    M.map((part) => part.columns(0, order)),
+    M.map((part) => part.columns(order, q + m + references)),
   ]);
-  return { system: { A, B, C, D, sampleTime: plant.sampleTime }, ...layoutOf(plant, references) };
+  const feedthrough = withCancellation(D, plant, u.high.columns(order, q));
+  const exact = { A, B, C, D: feedthrough, sampleTime: plant.sampleTime };
+  return { system: rounded(exact), exact, ...layoutOf(plant, references) };
 }

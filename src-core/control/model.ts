@@ -55,6 +55,13 @@ export const PLANT_ROLES: DescribedRole[] = [
   { name: "Q", shape: ["n", "n"], meaning: "State weight, in place of CᵀC" },
   { name: "R", shape: ["m", "m"], meaning: "Input weight" },
   { name: "S", shape: ["n", "m"], meaning: "Cross weight" },
+  {
+    name: "Qi",
+    shape: ["i", "i"],
+    aliases: ["Qi", "Qa", "Qaug", "Q_aug"],
+    meaning: "LQI weight of the integrators, or of states and integrators",
+  },
+  { name: "Si", shape: ["j", "m"], meaning: "LQI cross weight of states and integrators" },
   { name: "G", shape: ["n", "n"], meaning: "BR⁻¹Bᵀ, for a Riccati equation without B2" },
   { name: "W", shape: ["q", "q"], meaning: "Covariance of the disturbance" },
   { name: "V", shape: ["p", "p"], meaning: "Covariance of the sensor noise" },

@@ -6,8 +6,8 @@ import { InputError } from "../linalg/errors.ts";
 import { EquilibratedLU, isSingular } from "../linalg/lu.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { toDense, type AnyMatrix } from "../sparse/sparse-matrix.ts";
-import { PLANT_ROLES, matricesOf, type Model } from "./model.ts";
-import { balanced, discretize, type StateSpace } from "./state-space.ts";
+import { PLANT_ROLES, matricesOf, type Model, type Outline } from "./model.ts";
+import { balanced, discretize, type Discretization, type StateSpace } from "./state-space.ts";
 
 /** Eẋ = Ax + B1w + B2u,  z = C1x + D11w + D12u,  y = C2x + D21w + D22u. */
 export interface Plant<Dynamics = AnyMatrix> {
@@ -22,10 +22,16 @@ export interface Plant<Dynamics = AnyMatrix> {
   D21: Matrix;
   D22: Matrix;
   sampleTime: number;
+  /** After Tustin's rule, the physical states are this plant's plus this matrix times u. */
+  stateOffset?: Matrix;
 }
 
 /** With a dense A and no E. */
 export type DensePlant = Plant<Matrix>;
+
+/** Without B1, a covariance W that fits the states and not the inputs is that of a noise on each. */
+export const hasNoiseOnStates = ({ matrices: { A, B1, B2, W } }: Outline): boolean =>
+  !B1 && W?.rows === A.rows && W.rows !== B2?.cols;
 
 /**
  * Completes a model. Without B1 the disturbance enters with the control, without C every state is
@@ -52,7 +58,7 @@ export function plantOf(model: Model, effort = 1): Plant {
   const dense = (role: string): Matrix | undefined => given[role] && toDense(given[role]);
   const B2 = dense("B2") ?? Matrix.zeros(A.rows, 0);
   if (!given.C && !given.C1) checkDenseSize(A.rows, false);
-  const B1 = dense("B1") ?? B2;
+  const B1 = dense("B1") ?? (hasNoiseOnStates(model) ? Matrix.identity(A.rows) : B2);
   const C2 = dense("C") ?? dense("C1") ?? Matrix.identity(A.rows);
   const regulated = dense("C1") ?? C2;
   const [q, m, p, r] = [B1.cols, B2.cols, C2.rows, regulated.rows];
@@ -141,11 +147,24 @@ function partitionedLike(
   return { A, ...inputs, ...outputs, ...feedthrough, sampleTime };
 }
 
-export const discretizePlant = (
+/**
+ * Tustin's rule has states of its own, which mix the physical ones with the input. They are chosen
+ * here so that they differ from the physical ones by a multiple of the input alone.
+ */
+export function discretizePlant(
   plant: DensePlant,
   sampleTime: number,
-  rule: "zoh" | "tustin",
-): DensePlant => partitionedLike(plant, discretize(wholeSystem(plant), sampleTime, rule));
+  rule: Discretization,
+): DensePlant {
+  const continuous = wholeSystem(plant);
+  const discrete = discretize(continuous, sampleTime, rule);
+  if (rule === "zoh") return partitionedLike(plant, discrete);
+  const B = new EquilibratedLU(plant.A.scaled(-sampleTime / 2).shifted(1)).solve(discrete.B);
+  return {
+    ...partitionedLike(plant, { ...discrete, B, C: continuous.C }),
+    stateOffset: partitionedLike(plant, discrete).B2.scaled(0.5),
+  };
+}
 
 export const balancedPlant = (plant: DensePlant): DensePlant =>
   partitionedLike(plant, balanced(wholeSystem(plant)));

@@ -26,9 +26,8 @@ export const timeOf = ({ sampleTime }: { sampleTime: number }): Time =>
 
 export const polesOf = ({ A }: StateSpace): Complex[] => (A.rows > 0 ? eigenvalues(A) : []);
 
-export function reviveSystem({ A, B, C, D, sampleTime }: StateSpace<MatrixData>): StateSpace {
-  return { A: Matrix.from(A), B: Matrix.from(B), C: Matrix.from(C), D: Matrix.from(D), sampleTime };
-}
+export const reviveSystem = (system: StateSpace<MatrixData>): StateSpace =>
+  mapMatrices(system, Matrix.from);
 
 export function staticGain(D: Matrix, sampleTime: number): StateSpace {
   return {
@@ -50,15 +49,20 @@ export function subsystem(system: StateSpace, [row, rows]: Span, [col, cols]: Sp
   };
 }
 
-/** The same system with its states in units that make the matrices of one size. */
-export function balanced(system: StateSpace): StateSpace {
-  const { A, B, C } = system;
+/** Powers of two for the states that make the matrices of one size. */
+export function stateScales({ A, B, C }: Pick<StateSpace, "A" | "B" | "C">): Float64Array {
   const G = B.timesAdjoint(B);
   const Q = C.adjointTimes(C);
   // Weights no larger than A settle the scales that A leaves open, and do not distort the others.
   const size = (A.norm() || 1) / Math.sqrt(G.norm() * Q.norm());
   const weight = size < 1 ? size : 1;
-  const d = balancingFactors(A, { G: G.scaled(weight), Q: Q.scaled(weight) });
+  return balancingFactors(A, { G: G.scaled(weight), Q: Q.scaled(weight) });
+}
+
+/** The same system with its states in those units. */
+export function balanced(system: StateSpace): StateSpace {
+  const { A, B, C } = system;
+  const d = stateScales(system);
   return {
     ...system,
     A: A.rescaled(reciprocals(d), d),
@@ -67,13 +71,22 @@ export function balanced(system: StateSpace): StateSpace {
   };
 }
 
+export function mapMatrices<From, To>(
+  { A, B, C, D, sampleTime }: StateSpace<From>,
+  map: (M: From) => To,
+): StateSpace<To> {
+  return { A: map(A), B: map(B), C: map(C), D: map(D), sampleTime };
+}
+
 export const DISCRETIZATIONS = ["zoh", "tustin"] as const;
+
+export type Discretization = (typeof DISCRETIZATIONS)[number];
 
 /** The discrete system for inputs that are held between samples, or by the bilinear transform. */
 export function discretize(
   { A, B, C, D }: StateSpace,
   sampleTime: number,
-  rule: (typeof DISCRETIZATIONS)[number],
+  rule: Discretization,
 ): StateSpace {
   const [n, m] = [B.rows, B.cols];
   if (n === 0) return staticGain(D, sampleTime);

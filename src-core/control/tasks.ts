@@ -5,7 +5,6 @@ import { HINF_OPTIONS, methodsFor, optionsFor } from "../equations/method-table.
 import { NEEDS } from "../equations/method.ts";
 import { resolveOptions, type OptionTable, type OptionValues } from "../equations/options.ts";
 import type { Outcome, Progress, SolveResult } from "../equations/result.ts";
-import type { RoleTable } from "../equations/roles.ts";
 import { solve } from "../equations/solve.ts";
 import { formatList } from "../equations/wording.ts";
 import { InputError } from "../linalg/errors.ts";
@@ -14,8 +13,10 @@ import { REDUCTION_OPTIONS, reduce, type ReductionResult } from "./analysis/redu
 import { DESIGN_IDS, type DesignId } from "./designs/design.ts";
 import { DESIGNS, design, type DesignResult } from "./designs/index.ts";
 import { thermalExample } from "./examples/thermal.ts";
+import { leftOutWarnings, type Reading } from "./left-out.ts";
 import { KINDS, matricesFor, type Model, type Outline } from "./model.ts";
 import { steadyState, type SteadyStateResult } from "./steady-state.ts";
+import { describeEquation, describePlant, timeBaseWarnings } from "./understood.ts";
 import { texOf } from "./views/formulas.ts";
 
 export const TASK_IDS = [
@@ -36,7 +37,10 @@ export interface Task {
 }
 
 export type TaskResult = Outcome &
-  Partial<SolveResult & DesignResult & Analysis & ReductionResult & SteadyStateResult>;
+  Partial<SolveResult & DesignResult & Analysis & ReductionResult & SteadyStateResult> & {
+    /** What the task took its input to be, a sentence each. Runs of the first release have none. */
+    understood?: string[];
+  };
 
 export interface MethodChoice {
   id: string;
@@ -87,15 +91,26 @@ export const titleOf = (id: TaskId): string =>
   (isDesign(id) ? DESIGNS[id] : isEquation(id) ? EQUATIONS[id] : ANALYSES[id]).title;
 
 /** The matrices that a task reads. Anything else in a file is none of its business. */
-export function roleTableOf(id: TaskId): RoleTable {
-  if (isEquation(id)) return EQUATIONS[id];
+export function roleTableOf(id: TaskId): Reading {
+  if (isEquation(id)) {
+    const why = "the equation has no feedthrough, and the designs lqr and hinf-state take one";
+    const isOfPlant = id === "care" || id === "dare" || id === "hinf";
+    const roles = id === "hinf" ? ["D", "D11", "D12", "D22"] : ["D", "D22"];
+    return { ...EQUATIONS[id], disregards: isOfPlant ? { roles, why } : undefined };
+  }
   const ofAnalysis = { roles: ["A", "B2", "C", "C1", "E", "D22"], required: [["A"], ["B2"]] };
   const { roles, required } = isDesign(id)
     ? DESIGNS[id]
     : id === "analyze"
       ? ofAnalysis
       : { ...ofAnalysis, roles: DESIGNS.h2.roles };
-  return { roles: KINDS.plant.roles.filter(({ name }) => roles.includes(name)), required };
+  const { disregards, isDisturbed } = isDesign(id) ? DESIGNS[id] : ({} as Partial<Reading>);
+  return {
+    roles: KINDS.plant.roles.filter(({ name }) => roles.includes(name)),
+    required,
+    disregards,
+    isDisturbed,
+  };
 }
 
 function methodChoices(equation: EquationId | undefined): MethodChoice[] {
@@ -135,24 +150,43 @@ export function describeTask(id: TaskId, model: Outline): TaskInfo {
   };
 }
 
-/** The tasks that the model has the matrices for. */
-export function tasksFor(model: Outline): TaskInfo[] {
-  const { kind, matrices, sampleTime, origin } = model;
-  const isRealPlant =
-    kind === "plant" && !Object.values(matrices).some(({ isComplex }) => isComplex);
-  const applies = (id: TaskId): boolean => {
-    if (id === "steady-state") return origin?.example === thermalExample.id;
-    const { roles, required } = roleTableOf(id);
-    const has = (name: string): boolean =>
-      (roles.find((role) => role.name === name)?.aliases ?? [name]).some(
-        (alias) => alias in matrices,
-      );
-    const suits = isEquation(id)
-      ? KINDS[kind].equations.includes(id)
-      : isRealPlant && (sampleTime === 0 || !id.startsWith("h"));
-    return suits && required.every((group) => group.some(has));
-  };
-  return TASK_IDS.filter(applies).map((id) => describeTask(id, model));
+const isOfKind = (id: TaskId, { kind, origin }: Outline): boolean =>
+  isEquation(id)
+    ? KINDS[kind].equations.includes(id)
+    : kind === "plant" && (id !== "steady-state" || origin?.example === thermalExample.id);
+
+/** Why a task of the model's kind cannot be run on it, if that is so. */
+function obstacleTo(id: TaskId, { matrices, sampleTime }: Outline): string | undefined {
+  const { roles, required } = roleTableOf(id);
+  const has = (name: string): boolean =>
+    (roles.find((role) => role.name === name)?.aliases ?? [name]).some(
+      (alias) => alias in matrices,
+    );
+  const missing = required.find((group) => !group.some(has));
+  if (missing) return `needs ${formatList(missing, "or")}`;
+  if (!isEquation(id) && Object.values(matrices).some(({ isComplex }) => isComplex)) {
+    return "needs a real plant";
+  }
+  return isDesign(id) && DESIGNS[id].isContinuousOnly && sampleTime > 0
+    ? "needs a continuous plant"
+    : undefined;
+}
+
+/** The tasks that can be run on the model. */
+export const tasksFor = (model: Outline): TaskInfo[] =>
+  TASK_IDS.filter((id) => isOfKind(id, model) && !obstacleTo(id, model)).map((id) =>
+    describeTask(id, model),
+  );
+
+/** The other tasks of its kind, each with its reason. */
+export function unavailableTasks(
+  model: Outline,
+): (Pick<TaskInfo, "id" | "title" | "group"> & { reason: string })[] {
+  return TASK_IDS.filter((id) => isOfKind(id, model)).flatMap((id) => {
+    const reason = obstacleTo(id, model);
+    const group = isDesign(id) ? "Design" : isEquation(id) ? "Equation" : "Analysis";
+    return reason ? { id, title: titleOf(id), group, reason } : [];
+  });
 }
 
 /**
@@ -181,8 +215,7 @@ export function chosenOptions({ id, method, options }: Task, model: Outline): Op
   );
 }
 
-/** @throws InputError for a model, method or option that is not valid. */
-export function runTask(
+function compute(
   { id, method, options }: Task,
   model: Model,
   onProgress?: (progress: Progress) => void,
@@ -192,4 +225,39 @@ export function runTask(
     return solve({ equation: id, matrices: matricesFor(id, model), method, options }, onProgress);
   }
   return ANALYSES[id].run(model, options, onProgress);
+}
+
+/** The model without the matrices that the task does not read, and those matrices. */
+function split(id: TaskId, model: Model): [Model, Parameters<typeof leftOutWarnings>[2]] {
+  const read = roleTableOf(id).roles.flatMap(({ name, aliases = [] }) => [name, ...aliases]);
+  const entries = Object.entries(model.matrices);
+  return [
+    { ...model, matrices: Object.fromEntries(entries.filter(([role]) => read.includes(role))) },
+    entries.flatMap(([name, { rows, cols, data }]) =>
+      read.includes(name) || !data.some(Boolean) ? [] : { name, rows, cols },
+    ),
+  ];
+}
+
+/** @throws InputError for a model, method or option that is not valid. */
+export function runTask(
+  task: Task,
+  model: Model,
+  onProgress?: (progress: Progress) => void,
+): TaskResult {
+  const { id } = task;
+  const result = compute(task, model, onProgress);
+  const understood = isEquation(id)
+    ? describeEquation(id, model)
+    : [
+        describePlant(model, result.options),
+        ...(isDesign(id) ? DESIGNS[id].explain(model, result.options) : []),
+      ];
+  const warnings = [
+    ...(isEquation(id) ? timeBaseWarnings(id, model) : []),
+    ...leftOutWarnings(roleTableOf(id), ...split(id, model)),
+    ...(isDesign(id) ? (DESIGNS[id].caveats?.(model) ?? []) : []),
+    ...result.warnings,
+  ];
+  return { ...result, understood, warnings };
 }

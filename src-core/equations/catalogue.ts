@@ -14,7 +14,7 @@ export type EquationId = (typeof EQUATION_IDS)[number];
  * A size that several matrices share: states, inputs, disturbances, outputs, regulated outputs,
  * columns of X.
  */
-export type Dimension = "n" | "m" | "q" | "p" | "r" | "k";
+export type Dimension = "n" | "m" | "q" | "p" | "r" | "k" | "i" | "j";
 
 /** The part that a matrix plays in an equation. */
 export interface Role {

@@ -1,7 +1,7 @@
-import { unlessBreakdown } from "../linalg/errors.ts";
 import type { Monitor } from "./monitor.ts";
 import type { Problem } from "./problem.ts";
-import { searchLeastGamma } from "./riccati/gamma-search.ts";
+import { Unsolved } from "./refusal.ts";
+import { searchLeastGamma, type GammaTests, type LeastGamma } from "./riccati/gamma-search.ts";
 
 /** A tenth of the last of eight digits. */
 export const GAMMA_ACCURACY = 1e-10;
@@ -11,12 +11,17 @@ export const GAMMA_ACCURACY = 1e-10;
  *
  * @throws Unsolved if the plant has a defect that no γ makes up for.
  */
-export function leastGamma(problem: Problem, accuracy: number, monitor: Monitor): number {
+export function leastGamma(problem: Problem, accuracy: number, monitor: Monitor): LeastGamma {
   const defect = problem.hinf.findPlantDefect();
   if (defect) throw defect;
-  const isFeasible = (gamma: number): boolean =>
-    unlessBreakdown(() => !problem.withGamma(gamma).hinf.findInfeasibility()) ?? false;
+  const tests: GammaTests = {
+    seemsFeasible: (gamma) => problem.withGamma(gamma).hinf.roughSolution() !== undefined,
+    obstacleAt(gamma) {
+      const found = problem.withGamma(gamma).hinf.decide();
+      return found instanceof Unsolved ? found : undefined;
+    },
+  };
   // At this γ the disturbance is as strong as the control.
   const guess = problem.stored("B1").norm() / problem.stored("B2").norm();
-  return searchLeastGamma(isFeasible, guess > 0 && guess < Infinity ? guess : 1, accuracy, monitor);
+  return searchLeastGamma(tests, guess > 0 && guess < Infinity ? guess : 1, accuracy, monitor);
 }

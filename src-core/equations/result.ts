@@ -86,6 +86,8 @@ export interface SolveResult extends Outcome {
   equation: EquationId;
   gamma?: number;
   gammaOptimal?: number;
+  /** The relative width of the bracket in which that has been confirmed. */
+  gammaAccuracy?: number;
   /** The columns of Z in a low-rank result. Its residual is relative to the constant term. */
   rank?: number;
   /** All of them, unless `stabilityCheck` says otherwise. */

@@ -11,6 +11,7 @@ import { Problem } from "./problem.ts";
 import { recorded } from "./recorded.ts";
 import { Unsolved, attempt, failure } from "./refusal.ts";
 import type { Progress, Refusal, SolveResult } from "./result.ts";
+import { describeLeastGamma, leastGammaKeys } from "./riccati/gamma-search.ts";
 import { LEAST_GAMMA_HINT } from "./riccati/hinf-equation.ts";
 import type { NamedMatrices } from "./shapes.ts";
 import { formatNumber } from "./wording.ts";
@@ -59,20 +60,18 @@ function explain(problem: Problem, method: Method, { refusal }: Unsolved): Refus
 /** Completes "γ is too small" with the least γ that is not. */
 function withLeastGamma(problem: Problem, refusal: Refusal, monitor: Monitor): Findings {
   const model = feasibilityModel(problem);
-  const digits = model.order <= QUICK_SEARCH_ORDER ? 8 : 3;
-  const accuracy = digits === 8 ? GAMMA_ACCURACY : 10 ** -digits;
-  const gammaOptimal = attempt(() => leastGamma(model, accuracy, monitor));
-  if (gammaOptimal instanceof Unsolved) return refusal;
+  const accuracy = model.order <= QUICK_SEARCH_ORDER ? GAMMA_ACCURACY : 3e-4;
+  const least = attempt(() => leastGamma(model, accuracy, monitor));
+  if (least instanceof Unsolved || least.value < problem.gamma * (1 - least.accuracy))
+    return refusal;
   const source =
     model === problem
       ? ""
       : ` Both were found on a projection of the plant to ${model.order} states.`;
   return {
     ...refusal,
-    gammaOptimal,
-    message:
-      `${refusal.message} The least γ that works is ` +
-      `${formatNumber(gammaOptimal, digits)}.${source}`,
+    ...leastGammaKeys(least),
+    message: `${refusal.message} ${describeLeastGamma(least)}${source}`,
     hint: LEAST_GAMMA_HINT,
   };
 }
@@ -105,13 +104,16 @@ function solveHinf(
         : findings;
     return { ...completed, gamma: options.gamma };
   }
-  const gammaOptimal = attempt(() =>
-    leastGamma(feasibilityModel(problem), GAMMA_ACCURACY, monitor),
-  );
-  if (gammaOptimal instanceof Unsolved) return gammaOptimal.refusal;
-  const gamma = gammaOptimal * (1 + Number(options.gammaMargin)) || 1;
-  if (gammaOptimal === 0) monitor.warnings.push("Every γ > 0 is feasible, so γ = 1 was used.");
-  return { ...solveOnce(problem.withGamma(gamma), method, options, monitor), gamma, gammaOptimal };
+  const least = attempt(() => leastGamma(feasibilityModel(problem), GAMMA_ACCURACY, monitor));
+  if (least instanceof Unsolved) return least.refusal;
+  const keys = leastGammaKeys(least);
+  const gamma = least.value * (1 + Number(options.gammaMargin)) || 1;
+  if (least.value === 0) monitor.warnings.push("Every γ > 0 is feasible, so γ = 1 was used.");
+  if (keys.gammaOptimal === undefined) monitor.warnings.push(describeLeastGamma(least));
+  const findings = solveOnce(problem.withGamma(gamma), method, options, monitor);
+  if (findings.status !== "no-solution") return { ...findings, gamma, ...keys };
+  const message = `Rounding spoils the solution at γ = ${formatNumber(gamma)}, so near the least γ.`;
+  return { ...failure("inaccurate", message, "Raise gammaMargin.").refusal, gamma };
 }
 
 /**

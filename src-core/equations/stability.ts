@@ -1,4 +1,5 @@
 import { complex, modulus, scale, type Complex } from "../linalg/complex.ts";
+import type { Estimate } from "../linalg/refined-eigen.ts";
 import { minimizer } from "../linalg/scalars.ts";
 import { failure } from "./refusal.ts";
 import { formatComplex } from "./wording.ts";
@@ -18,6 +19,12 @@ export const stabilityMargin = (time: Time, poles: readonly Complex[]): number =
 
 export const isStable = (time: Time, poles: readonly Complex[]): boolean =>
   poles.every((pole) => marginOf(time, pole) > 0);
+
+export const isSurelyStable = (time: Time, pole: Estimate): boolean =>
+  marginOf(time, pole) > pole.error;
+
+export const isSurelyUnstable = (time: Time, pole: Estimate): boolean =>
+  marginOf(time, pole) < -pole.error;
 
 export function requireStabilizing(time: Time, closedLoopPoles: readonly Complex[]): void {
   if (isStable(time, closedLoopPoles)) return;

@@ -1,6 +1,6 @@
 import { accurateProduct, type TwoParts } from "./accurate-product.ts";
 import { EquilibratedLU } from "./lu.ts";
-import { ofOneKind, type Matrix } from "./matrix.ts";
+import { Matrix, ofOneKind } from "./matrix.ts";
 import { EPSILON } from "./scalars.ts";
 import { doubles } from "./storage.ts";
 
@@ -23,6 +23,20 @@ export class Extended {
 
   static of(operand: Operand): Extended {
     return operand instanceof Extended ? operand : new Extended(operand);
+  }
+
+  /** Joins a grid of blocks, given row by row. */
+  static blocks(grid: readonly (readonly Operand[])[]): Extended {
+    const joined = (part: (block: Extended) => Matrix): Matrix =>
+      Matrix.blocks(grid.map((band) => band.map((block) => part(Extended.of(block)))));
+    return new Extended(
+      joined(({ high }) => high),
+      joined(({ high, low }) => low ?? high.scaled(0)),
+    );
+  }
+
+  negated(): Extended {
+    return this.map((part) => part.negated());
   }
 
   /** This plus or minus the other, by Knuth's error-free sum. */

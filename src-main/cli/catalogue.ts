@@ -1,5 +1,6 @@
 /** The commands that list or convert, and solve nothing. */
 import { EXAMPLES, buildExample } from "../../src-core/control/examples/index.ts";
+import { timeBaseIn } from "../../src-core/control/time-base.ts";
 import { modelFrom } from "../../src-core/control/from-contents.ts";
 import type { Model, ModelKind } from "../../src-core/control/model.ts";
 import { describeTask, type TaskId } from "../../src-core/control/tasks.ts";
@@ -170,11 +171,13 @@ export async function convertCommand(
   inputs: string[],
   flags: TaskFlags & { kind: ModelKind },
 ): Promise<void> {
-  await keepModel(
-    modelFrom(await readInputs(inputs, flags), flags.kind, choicesOf(flags)),
-    plantNameOf(inputs),
-    flags,
-  );
+  const [contents, choices] = [await readInputs(inputs, flags), choicesOf(flags)];
+  if (flags.kind === "plant") {
+    const { notes, warnings } = timeBaseIn(contents, choices);
+    for (const note of notes) warn(`Note: ${note}`);
+    for (const warning of warnings) warn(`Warning: ${warning}`);
+  }
+  await keepModel(modelFrom(contents, flags.kind, choices), plantNameOf(inputs), flags);
 }
 
 export async function exampleCommand(id: string | undefined, flags: TaskFlags): Promise<void> {

@@ -1,13 +1,10 @@
 /** The commands that compute something from files. They store nothing unless given a project. */
 import { buildExample } from "../../src-core/control/examples/index.ts";
 import { THERMAL_OPTIONS, thermalExample } from "../../src-core/control/examples/thermal.ts";
-import { completed, modelFrom } from "../../src-core/control/from-contents.ts";
-import { kindFor, type Model } from "../../src-core/control/model.ts";
+import { readFor, type ReadModel } from "../../src-core/control/reading.ts";
 import {
   chosenOptions,
   describeTask,
-  isEquation,
-  roleTableOf,
   runTask,
   titleOf,
   type Task,
@@ -15,6 +12,7 @@ import {
   type TaskResult,
 } from "../../src-core/control/tasks.ts";
 import { describeFigures, figureValues } from "../../src-core/control/views/figures.ts";
+import { checkSampling, samplingView } from "../../src-core/control/views/sampling-check.ts";
 import { STATUS_WORDS } from "../../src-core/control/views/tables.ts";
 import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
 import { messageOf } from "../../src-core/linalg/errors.ts";
@@ -29,8 +27,15 @@ import { inlineRunner } from "../solver/runner.ts";
 import { writeWhole } from "../store/files.ts";
 import { valueOf, withService } from "./connection.ts";
 import { choicesOf, pairsOf, plantNameOf, readInputs, type InputFlags } from "./inputs.ts";
-import { exportOptionsOf, formatOf, positiveNumber, type OutputFlags } from "./outputs.ts";
-import { jsonOf, printResult } from "./results.ts";
+import {
+  exportOptionsOf,
+  exportsStepFunction,
+  formatOf,
+  idleFlags,
+  positiveNumber,
+  type OutputFlags,
+} from "./outputs.ts";
+import { jsonOf, printResult, printSampling } from "./results.ts";
 import { EXIT, printJson, printTable, progressReporter, warn } from "./terminal.ts";
 
 export interface TaskFlags extends InputFlags, OutputFlags {
@@ -40,23 +45,15 @@ export interface TaskFlags extends InputFlags, OutputFlags {
   plant?: string;
 }
 
-/** What the task reads, and what a project is to keep of the same files. */
-interface Models {
-  model: Model;
-  whole: Model;
-}
-
-async function modelsFor(id: TaskId, inputs: string[], flags: InputFlags): Promise<Models> {
-  const contents = await readInputs(inputs, flags);
-  const choices = choicesOf(flags);
-  const table = roleTableOf(id);
-  const model = modelFrom(contents, isEquation(id) ? kindFor(id) : "plant", choices, table);
-  return { model, whole: completed(model, contents, choices, table) };
+async function modelsFor(id: TaskId, inputs: string[], flags: TaskFlags): Promise<ReadModel> {
+  const period =
+    Number(pairsOf("--set", flags.set).sampleTime) || exportOptionsOf(flags).sampleTime;
+  return readFor(id, await readInputs(inputs, flags), choicesOf(flags), period);
 }
 
 async function carryOut(
   task: Task,
-  { model, whole }: Models,
+  { model, whole, understood, warnings }: ReadModel,
   plantName: string,
   flags: TaskFlags,
 ): Promise<number> {
@@ -66,8 +63,13 @@ async function carryOut(
   const options = exportOptionsOf(flags);
   const resolved = { ...task, options: chosenOptions(task, model) };
   const progress = progressReporter();
-  const result = runTask(resolved, model, progress.report);
+  const found = runTask(resolved, model, progress.report);
   progress.clear();
+  const result = {
+    ...found,
+    understood: [...(found.understood ?? []), ...understood],
+    warnings: [...warnings, ...found.warnings],
+  };
   for (const warning of result.warnings) warn(`Warning: ${warning}`);
 
   const run = { label: titleOf(task.id), model, task: resolved, result };
@@ -79,6 +81,13 @@ async function carryOut(
     ));
     warn(`Saved as run ${runId} of ${plantName} in the project ${project}.`);
   }
+  const isStepFunction = exportsStepFunction(format, options) && result.status === "solved";
+  const sampling = isStepFunction ? checkSampling(run, options) : undefined;
+  const ofExport = [
+    ...idleFlags(format, options, result.sampleTime),
+    ...(sampling?.warnings ?? []),
+  ];
+  for (const warning of ofExport) warn(`Warning: ${warning}`);
   const reportFormat = REPORT_FORMATS.find((known) => known === format);
   const exportFormat = EXPORT_EXTENSIONS.find((known) => known === format);
   if (out && reportFormat) {
@@ -102,8 +111,18 @@ async function carryOut(
     ];
     writeWhole(out, await runJob("exportRun", { run, format: exportFormat, origin, options }));
   }
-  if (flags.json) printJson({ ...jsonOf(run), runId });
-  else printResult(run);
+  if (flags.json) {
+    printJson({
+      ...jsonOf(run),
+      warnings: [...result.warnings, ...ofExport],
+      longestSampleTime: sampling?.longestSampleTime ?? result.longestSampleTime,
+      sampledLoop: sampling?.loop,
+      runId,
+    });
+  } else {
+    printResult(run);
+    if (sampling) printSampling(samplingView(run, sampling));
+  }
   return EXIT[result.status];
 }
 
@@ -126,7 +145,7 @@ export function steadyStateCommand(flags: TaskFlags): Promise<number> {
   const model = buildExample(thermalExample.id, ofPlate);
   return carryOut(
     { id: "steady-state", method: "auto", options },
-    { model, whole: model },
+    { model, whole: model, understood: [], warnings: [] },
     flags.plant ?? thermalExample.title,
     flags,
   );

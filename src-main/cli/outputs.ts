@@ -41,3 +41,34 @@ export function exportOptionsOf({ only, sampleTime, discretization }: OutputFlag
     discretization,
   };
 }
+
+export const exportsStepFunction = (format: string | undefined, { only }: ExportOptions): boolean =>
+  format === "c" && !only?.length;
+
+/**
+ * Warnings on flags that were given and change nothing.
+ *
+ * @param designedFor The sample time of a discrete result.
+ */
+export function idleFlags(
+  format: string | undefined,
+  options: ExportOptions,
+  designedFor = 0,
+): string[] {
+  const { sampleTime, discretization } = options;
+  if (exportsStepFunction(format, options)) {
+    return designedFor > 0 && discretization
+      ? ["--discretization has no effect: the controller is discrete already."]
+      : [];
+  }
+  const given = [
+    sampleTime && !designedFor && "--sample-time",
+    discretization && "--discretization",
+  ];
+  return given.flatMap((flag) =>
+    flag
+      ? `${flag} has no effect: it is for the step function of a .c file. ` +
+        "To design in discrete time, use --set sampleTime=SECONDS."
+      : [],
+  );
+}

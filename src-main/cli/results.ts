@@ -1,6 +1,7 @@
 /** A result on standard output, for a program or for a person. */
 import { isDesign, titleOf } from "../../src-core/control/tasks.ts";
 import { conventionOf } from "../../src-core/control/views/bundles.ts";
+import type { SamplingView } from "../../src-core/control/views/sampling-check.ts";
 import {
   figureTable,
   marginTable,
@@ -46,6 +47,7 @@ export function printResult(shown: Shown): void {
     `${titleOf(task.id)}: ` +
       `${STATUS_WORDS[result.status].toLowerCase()}${task.method === "auto" ? "" : ` (${task.method})`}.`,
   );
+  print(`${(result.understood ?? []).join("\n")}\n`);
   if (result.status !== "solved") {
     print([result.message, result.hint].filter(Boolean).join("\n"));
     return;
@@ -58,10 +60,10 @@ export function printResult(shown: Shown): void {
   }
   const all = Object.entries(task.id === "analyze" ? {} : matricesIn(result));
   const matrices = all.filter(([name]) =>
-    isDesign(task.id) ? /^(K|L|[A-D]k)$/.test(name) : !name.includes("_"),
+    isDesign(task.id) ? /^(K|L|M|[A-D]k)$/.test(name) : !name.includes("_"),
   );
   if (matrices.length > 0 && (isDesign(task.id) || "K" in result.matrices)) {
-    print(conventionOf(task.id));
+    print(conventionOf(shown));
   }
   for (const [name, M] of matrices) {
     print();
@@ -83,9 +85,14 @@ export function printResult(shown: Shown): void {
   const hankel = result.hankelSingularValues
     ?.slice(0, MOST_LISTED)
     .map((value) => formatNumber(value, 7));
-  if (hankel) print(`\nThe largest Hankel singular values: ${hankel.join(", ")}`);
+  if (hankel?.length) print(`\nThe largest Hankel singular values: ${hankel.join(", ")}`);
   if (result.shifts) {
     print(`\nShifts: ${result.shifts.rule}, ${result.shifts.pairs.length} in a cycle.`);
   }
   if (result.stabilityCheck) print(`\n${result.stabilityCheck}`);
+}
+
+export function printSampling({ summary, margins }: SamplingView): void {
+  if (summary) print(`\nAs exported: ${summary}`);
+  if (margins) printTable(margins);
 }

@@ -7,8 +7,15 @@ import { InputError, messageOf } from "../../src-core/linalg/errors.ts";
 import type { OutputOf } from "../service/service.ts";
 import { REPORT_FORMATS } from "../service/reports.ts";
 import { withService, type Ask } from "./connection.ts";
-import { exportOptionsOf, formatOf, type OutputFlags } from "./outputs.ts";
-import { print, printJson, printTable } from "./terminal.ts";
+import {
+  exportOptionsOf,
+  exportsStepFunction,
+  formatOf,
+  idleFlags,
+  type OutputFlags,
+} from "./outputs.ts";
+import { printSampling } from "./results.ts";
+import { print, printJson, printTable, warn } from "./terminal.ts";
 
 type Project = OutputOf<"projects.list">[number];
 type WithOut = OutputFlags & { out: string };
@@ -146,11 +153,14 @@ export async function exportCommand(
   const { out, project, plant } = flags;
   await withService(out, async (ask) => {
     if (run !== undefined) {
-      return ask("run.export", {
-        id: runIdOf(run),
-        format: formatOf(out, EXPORT_EXTENSIONS),
-        ...exportOptionsOf(flags),
-      });
+      const [id, format] = [runIdOf(run), formatOf(out, EXPORT_EXTENSIONS)];
+      const options = exportOptionsOf(flags);
+      await ask("run.export", { id, format, ...options });
+      for (const warning of idleFlags(format, options)) warn(`Warning: ${warning}`);
+      if (!exportsStepFunction(format, options)) return undefined;
+      const sampling = await ask("run.checkSampling", { id, ...options });
+      for (const warning of sampling.warnings) warn(`Warning: ${warning}`);
+      return printSampling(sampling);
     }
     if (project === undefined) {
       throw new InputError(

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { DISCRETIZATIONS } from "../../src-core/control/state-space.ts";
 import type { ReportedRun } from "../../src-core/control/views/report.ts";
+import { samplingView } from "../../src-core/control/views/sampling-check.ts";
 import { writeTable } from "../../src-core/formats/write/csv.ts";
 import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
 import { safeFileName } from "../store/files.ts";
@@ -67,6 +68,15 @@ export const exportHandlers = {
       bytes,
     );
   }),
+
+  /** What the loop of the exported step function would be like. It fails as that export would. */
+  "run.checkSampling": query(
+    EXPORT.pick({ id: true, sampleTime: true, discretization: true }),
+    async (context, { id, ...sampling }) => {
+      const run = withModel(context, recordOf(context, id));
+      return samplingView(run, await context.host.runner.run("checkSampling", { run, sampling }));
+    },
+  ),
 
   "plant.export": query(EXPORT, async (context, { id, format, ...options }) => {
     const { name, revision, revisionId } = getPlant(context.store, id);

@@ -1,7 +1,8 @@
 /** Files and pasted text: read in a solver process, previewed, and then given their roles. */
 import { z } from "zod";
-import { sampleTimeIn, signalsIn } from "../../src-core/control/from-contents.ts";
+import { rolesByShape, signalsIn } from "../../src-core/control/from-contents.ts";
 import { KINDS, MODEL_KINDS, type Model, type ModelKind } from "../../src-core/control/model.ts";
+import { timeBaseIn, type TimeBase } from "../../src-core/control/time-base.ts";
 import { proposeRoles } from "../../src-core/equations/roles.ts";
 import { findShapeFaults } from "../../src-core/equations/shapes.ts";
 import type { Contents, ReadOptions } from "../../src-core/formats/read/contents.ts";
@@ -48,18 +49,34 @@ async function read({ host }: Context, sources: Source[], options: ReadOptions):
   };
 }
 
+/** The page has no flags. It says what was not taken, and the sample time can be set later. */
+function timeBaseOf(contents: Contents): TimeBase {
+  const later = "The plant is taken as continuous; a sample time can be set under Model, Signals.";
+  try {
+    const found = timeBaseIn(contents);
+    const warnings = found.warnings.map((text) => text.replace(/, and the plant.*/, `. ${later}`));
+    return { ...found, warnings };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return { sampleTime: 0, notes: [], warnings: [`${error.message} ${later}`] };
+  }
+}
+
 /**
  * The roles that names suggest, without those whose variable does not fit and can be done without.
  */
 function proposalFor(
   kind: ModelKind,
-  { variables, skipped }: Contents,
+  contents: Contents,
 ): { roles: Record<string, string>; notes: string[] } {
+  const { variables, skipped } = contents;
   const table = KINDS[kind];
-  const named = proposeRoles(
-    table,
-    variables.map(({ name }) => name),
-  );
+  const byShape = kind === "plant" ? rolesByShape(table, variables) : {};
+  const others = variables
+    .map(({ name }) => name)
+    .filter((name) => !Object.values(byShape).includes(name));
+  const named = { ...proposeRoles(table, others), ...byShape };
+  const time = kind === "plant" ? timeBaseOf(contents) : undefined;
   const matrices = Object.fromEntries(
     Object.entries(named).map(([role, variable]) => [
       role,
@@ -79,6 +96,7 @@ function proposalFor(
       Object.entries(named).filter(([role]) => !misfits.some(({ name }) => name === role)),
     ),
     notes: [
+      ...(time ? [...time.notes, ...time.warnings] : []),
       ...misfits.map(
         ({ message }) => `${message} It probably means something else here, and has been left out.`,
       ),
@@ -118,7 +136,7 @@ function assigned(
   const model = {
     kind: old?.kind ?? kind,
     matrices,
-    sampleTime: kind === "plant" ? sampleTimeIn(contents) || (old?.sampleTime ?? 0) : 0,
+    sampleTime: kind === "plant" ? timeBaseOf(contents).sampleTime || (old?.sampleTime ?? 0) : 0,
     signals: {},
   };
   return model.kind === "plant"

@@ -11,7 +11,7 @@ import {
   type Outline,
   type SignalGroup,
 } from "../../src-core/control/model.ts";
-import { tasksFor } from "../../src-core/control/tasks.ts";
+import { tasksFor, unavailableTasks } from "../../src-core/control/tasks.ts";
 import { checkShapes, findSizeFaults, type ShapeFault } from "../../src-core/equations/shapes.ts";
 import { formatList } from "../../src-core/equations/wording.ts";
 import { InputError } from "../../src-core/linalg/errors.ts";
@@ -97,7 +97,7 @@ export const plantHandlers = {
   "plant.get": query(z.object({ id: ID }), ({ store }, { id }) => {
     const plant = getPlant(store, id);
     const model = loadOutline(store, plant.revisionId);
-    return { ...plant, model, tasks: tasksFor(model) };
+    return { ...plant, model, tasks: tasksFor(model), unavailable: unavailableTasks(model) };
   }),
 
   "plant.check": query(

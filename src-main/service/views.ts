@@ -9,6 +9,7 @@ import { PLOT_KINDS, plotChoices, type PlotChoice } from "../../src-core/control
 import {
   figureTable,
   gainDifferences,
+  isSampled,
   labelsOf,
   marginTable,
   matricesIn,
@@ -55,7 +56,7 @@ export const withModel = (context: Context, record: RunRecord): Shown<Model> => 
 
 export interface RunDetails extends Pick<
   TaskResult,
-  "hint" | "warnings" | "stabilityCheck" | "grid" | "lapackLibrary"
+  "hint" | "understood" | "warnings" | "stabilityCheck" | "grid" | "lapackLibrary"
 > {
   matrices: (Outline["matrices"][string] &
     ReturnType<typeof labelsOf> & { name: string; values?: MatrixData })[];
@@ -79,6 +80,7 @@ function detailsOf(shown: Shown): RunDetails {
   }));
   const {
     hint,
+    understood,
     warnings,
     stabilityCheck,
     grid,
@@ -91,6 +93,7 @@ function detailsOf(shown: Shown): RunDetails {
   } = result;
   return {
     hint,
+    understood,
     warnings,
     stabilityCheck,
     grid,
@@ -103,8 +106,8 @@ function detailsOf(shown: Shown): RunDetails {
       predictedSteps: shifts.predictedSteps,
       actualSteps: shifts.actualSteps,
     },
-    convention: conventionOf(task.id),
-    tex: texOf(task.id, model, sampleTimeOf(shown)),
+    convention: conventionOf(shown),
+    tex: texOf(task.id, model, sampleTimeOf(shown), isSampled(shown)),
     plots: plotChoices(shown),
     tables: {
       poles: poleTable(shown),

@@ -12,6 +12,11 @@ import {
 import type { Drawing } from "../../src-core/control/views/loop-plots.ts";
 import { draw, type PlotRequest } from "../../src-core/control/views/plots.ts";
 import { reportOf, type ReportedRun } from "../../src-core/control/views/report.ts";
+import {
+  checkSampling,
+  type Sampling,
+  type SamplingCheck,
+} from "../../src-core/control/views/sampling-check.ts";
 import type { Shown } from "../../src-core/control/views/tables.ts";
 import type { OptionValues } from "../../src-core/equations/options.ts";
 import type { Progress } from "../../src-core/equations/result.ts";
@@ -52,6 +57,9 @@ const JOBS = {
 
   exportRun: ({ run, format, origin, options }: Export & { run: Shown<Model> }): Uint8Array =>
     writeBundle(format, resultBundle(run, origin, options)),
+
+  checkSampling: ({ run, sampling }: { run: Shown<Model>; sampling: Sampling }): SamplingCheck =>
+    checkSampling(run, sampling),
 
   exportModel: ({ model, format, origin, options }: Export & { model: Model }): Uint8Array =>
     writeBundle(format, modelBundle(model, origin, options)),

@@ -125,6 +125,9 @@
 </section>
 
 <style>
+  select {
+    max-width: 150px;
+  }
   td.clip {
     max-width: 0;
   }

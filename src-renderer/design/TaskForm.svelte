@@ -21,10 +21,17 @@
   const LIVE_ORDER = 300;
 
   const { plant, bench, info, method, task }: Props = $props();
-  const groups = $derived(Object.entries(Object.groupBy(plant.tasks, ({ group }) => group)));
+  const groups = $derived(
+    Object.entries(Object.groupBy([...plant.tasks, ...plant.unavailable], ({ group }) => group)),
+  );
   const pick = (isWanted: (key: string) => boolean): OptionTable =>
     Object.fromEntries(Object.entries(info.options).filter(([key]) => isWanted(key)));
   const sections = $derived([
+    {
+      title: "Outputs to track",
+      note: "Each needs an input of its own.",
+      options: pick((key) => key.startsWith("track.")),
+    },
     { title: "Weights by signal", note: "", options: pick((key) => key.startsWith("weight.")) },
     {
       title: "Bryson's rule",
@@ -68,7 +75,11 @@
     >
       {#each groups as [group, tasks] (group)}
         <optgroup label={group}>
-          {#each tasks as { id, title } (id)}<option value={id}>{title}</option>{/each}
+          {#each tasks as choice (choice.id)}
+            <option value={choice.id} disabled={"reason" in choice}>
+              {choice.title}{"reason" in choice ? ` (${choice.reason})` : ""}
+            </option>
+          {/each}
         </optgroup>
       {/each}
     </select>

@@ -4,7 +4,9 @@
   import type { AppInfo } from "../state/app.svelte.ts";
   import { receive } from "../state/files.ts";
   import { Resource } from "../state/resource.svelte.ts";
+  import DataTable from "../widgets/DataTable.svelte";
   import Dialog from "../widgets/Dialog.svelte";
+  import Notice from "../widgets/Notice.svelte";
 
   const REPORTS = [
     { extension: "pdf", title: "PDF" },
@@ -31,6 +33,11 @@
   let only = $state("");
   let sampleTime = $state<number>();
   let discretization = $state<"tustin" | "zoh">("tustin");
+  const check = new Resource("run.checkSampling", () =>
+    format === "c" && !only && runIds.length === 1
+      ? { id: runIds[0], sampleTime: sampleTime || undefined, discretization }
+      : undefined,
+  );
 
   async function save(): Promise<void> {
     const options = {
@@ -56,7 +63,8 @@
     : runIds.length > 1
       ? "Report of the comparison"
       : "Export the run"}
-  action={{ label: "Export", run: save }}
+  isWide={format === "c" && plantId === undefined}
+  action={{ label: "Export", isDisabled: check.failure !== undefined, run: save }}
 >
   {#each groups as { title, formats } (title)}
     <fieldset>
@@ -105,7 +113,19 @@
         </select>
       </label>
     </div>
-    <p class="small muted">These are needed only for a continuous system with states of its own.</p>
+    {#if check.failure}
+      <Notice message={check.failure.message} hint={check.failure.hint} />
+    {:else if check.value?.summary}
+      {#each check.value.warnings as message (message)}<Notice tone="warn" {message} />{/each}
+      <p role="status">{check.value.summary}</p>
+      {#if check.value.margins}
+        <DataTable label="Margins of the sampled loop" table={check.value.margins} />
+      {/if}
+    {:else}
+      <p class="small muted">
+        These are needed only for a continuous system with states of its own.
+      </p>
+    {/if}
   {/if}
   {#if !report && run.value?.details}<p class="small muted">
       {run.value.details.convention} Every digit is kept.
@@ -115,7 +135,7 @@
 <style>
   fieldset {
     display: grid;
-    grid-template-columns: 1fr 1fr;
+    grid-template-columns: repeat(auto-fill, minmax(185px, 1fr));
     gap: 5px;
     padding: 4px 0;
     margin: 0;

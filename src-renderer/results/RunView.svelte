@@ -25,6 +25,10 @@
   const run = $derived(view.value);
   const details = $derived(run?.details);
   const digits = $derived(run?.figures.digits);
+  const solutionName = $derived(
+    ["X", "Y"].filter((name) => details?.matrices.some((M) => M.name === name)).join(" and ") ||
+      "the Riccati solutions",
+  );
   const savedNotes = $derived(run?.notes ?? "");
   let certificate = $state<HTMLDetailsElement>();
 
@@ -58,10 +62,10 @@
       {#if digits !== undefined}
         <button
           class="badge digits {digits >= 8 ? 'good' : 'warn'}"
-          title="Of the solution X. Click for the certificate."
+          title="Of the equation's solution, not of your model or the loop's figures. Click for the certificate."
           onclick={showCertificate}
         >
-          {digits} correct digits
+          {digits} correct digits in {solutionName}
         </button>
       {/if}
       <span class="grow"></span>
@@ -92,6 +96,9 @@
       {/if}
     </div>
 
+    {#if details?.understood}
+      <p class="small muted" data-part="understood">{details.understood.join(" ")}</p>
+    {/if}
     {#if run.isOutdated}<Notice
         tone="warn"
         message="This run belongs to revision {run.revision} of the plant, which has been changed since."

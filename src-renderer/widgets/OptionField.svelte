@@ -15,7 +15,7 @@
   const { name, option, value, isInvalid = false, onchange, onslide }: Props = $props();
   const id = $props.id();
   const current = $derived(value ?? option.default);
-  const label = $derived(name.replace(/^(weight|max)\./, "").replace(/^gamma$/, "γ"));
+  const label = $derived(name.replace(/^(weight|max|track)\./, "").replace(/^gamma$/, "γ"));
   const power = $derived(Number(current) > 0 ? Math.log10(Number(current)) : undefined);
   const reach = $derived(name === "gamma" ? DECADES / 2 : DECADES);
   let centre = $state(0);

@@ -3,10 +3,13 @@ import { readFileSync, readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { analyze } from "../../src-core/control/analysis/analyze.ts";
 import { design } from "../../src-core/control/designs/index.ts";
+import { modelFrom } from "../../src-core/control/from-contents.ts";
 import { KINDS, matricesFor } from "../../src-core/control/model.ts";
 import { gather, matricesForRoles } from "../../src-core/formats/read/gather.ts";
 import { Matrix } from "../../src-core/linalg/matrix.ts";
 import { relativeGap, solved } from "../core/helpers.ts";
+import { designed } from "../core/control/helpers.ts";
+import { closedLoop, gainAt } from "../planted/exact.ts";
 import { shared } from "./shared.ts";
 
 const table = readFileSync(shared("plants", "README.md"), "utf8")
@@ -127,3 +130,12 @@ test(
     );
   },
 );
+
+test("the norm of a loop whose terms cancel to seven digits holds in exact arithmetic", async () => {
+  const bytes = readFileSync(shared("plants", "compleib-all", "IH.mat"));
+  const model = modelFrom(await gather([{ fileName: "IH.mat", bytes }]), "plant", {});
+  const result = designed("hinf-output", model);
+  const { hinfNorm, peakFrequency } = result.closedLoop;
+  const right = gainAt(closedLoop(model.matrices, result), peakFrequency);
+  expect(relativeGap(hinfNorm, right)).toBeLessThan(1e-4);
+});

@@ -47,6 +47,35 @@ describe.runIf(hasChromium)("designing", () => {
     );
   });
 
+  test("a result says what was understood, and C is exported only if its loop is stable", async () => {
+    await user.addExample("cart-pendulum");
+    await user.solve(1);
+    await user.result.getByText(/A plant of 4 states.*continuous time.*no Q is given/).waitFor();
+    await user.button("Export…").click();
+    await user.dialog.getByRole("radio", { name: /\.c$/ }).check();
+    await user.dialog.getByText(/longest sample time .* 0\.199 s/).waitFor();
+    const confirm = user.dialog.getByRole("button", { name: "Export", exact: true });
+    await user.dialog.getByLabel("Sample time in s").fill("0.4");
+    await user.dialog
+      .getByRole("alert")
+      .getByText(/does not stabilize/)
+      .waitFor();
+    expect(await confirm.isDisabled()).toBe(true);
+    await user.dialog.getByLabel("Sample time in s").fill("0.15");
+    await user.dialog.getByText(/margins much worse/).waitFor();
+    await user.dialog.getByRole("table", { name: "Margins of the sampled loop" }).waitFor();
+    expect((await user.download(() => confirm.click())).bytes.toString()).toMatch(/is stable/);
+  });
+
+  test("a task that does not apply is listed with the reason", async () => {
+    await user.button("Import a plant…").waitFor();
+    await user.paste("A = [1 0.1; 0 1]\nB = [0; 0.1]\nTs = -1");
+    await user.dialog.getByText(/Ts = -1 marks a discrete plant/).waitFor();
+    await user.dialog.getByRole("button", { name: "Import", exact: true }).click();
+    const option = page.getByRole("option", { name: "Kalman filter (needs C or C1)" });
+    await eventually(() => option.getAttribute("disabled")).toBe("");
+  });
+
   test("tuning saves only what is kept", async () => {
     await user.addExample("dc-motor");
     for (const power of ["-1", "-2"]) {

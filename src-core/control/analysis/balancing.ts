@@ -8,9 +8,9 @@ import { converge, type Monitor } from "../../equations/monitor.ts";
 import { svd } from "../../linalg/factorizations.ts";
 import { withSign } from "../../linalg/low-rank.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
-import { total } from "../../linalg/scalars.ts";
+import { reciprocals, total } from "../../linalg/scalars.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
-import { timeOf, type StateSpace } from "../state-space.ts";
+import { stateScales, timeOf, type StateSpace } from "../state-space.ts";
 
 /** A system whose A and E are known only through a pencil and its adjoint. */
 export interface LargeSystem extends Omit<StateSpace, "A"> {
@@ -53,9 +53,10 @@ export class Balancing {
   /** @throws Unsolved unless the system is stable. */
   static dense(system: StateSpace): Balancing {
     const { A, B, C } = system;
+    const states = stateScales(system);
     const factors = [
-      gramianFactor(timeOf(system), A, B),
-      gramianFactor(timeOf(system), A.adjoint(), C.adjoint()),
+      gramianFactor(timeOf(system), A, B, states),
+      gramianFactor(timeOf(system), A.adjoint(), C.adjoint(), reciprocals(states)),
     ];
     return new Balancing(
       system,

@@ -1,4 +1,9 @@
-import { inUnitsOf, roundingLevel, unseenModes } from "../../equations/riccati/modes.ts";
+import {
+  confirmedMode,
+  inUnitsOf,
+  roundingLevel,
+  unseenModes,
+} from "../../equations/riccati/modes.ts";
 import { marginOf } from "../../equations/stability.ts";
 import { conjugate, distance, modulus, type Complex } from "../../linalg/complex.ts";
 import { eigensystem } from "../../linalg/eigen.ts";
@@ -12,6 +17,8 @@ export interface Pole extends Complex {
   /** The natural frequency in rad/s. */
   frequency: number;
   damping: number;
+  /** How far the true pole may lie from this one, where that has been estimated. */
+  error?: number;
 }
 
 export interface Mode extends Pole {
@@ -21,7 +28,7 @@ export interface Mode extends Pole {
   observable?: boolean;
 }
 
-function describePole(pole: Complex, sampleTime: number): Pole {
+function describePole(pole: Complex & { error?: number }, sampleTime: number): Pole {
   const s = continuousPole(pole, sampleTime);
   const frequency = modulus(s);
   return {
@@ -29,6 +36,7 @@ function describePole(pole: Complex, sampleTime: number): Pole {
     im: pole.im,
     frequency,
     damping: frequency === Infinity ? 1 : -s.re / frequency || 0,
+    ...(pole.error !== undefined && { error: pole.error }),
   };
 }
 
@@ -45,6 +53,9 @@ export const isClearlyStable = (system: StateSpace, pole: Complex): boolean =>
   marginOf(timeOf(system), pole) >
   4 * EPSILON * Math.min(system.A.norm(), modulus(pole) + system.A.norm() / system.A.rows);
 
+/** Above this order, recomputing every suspect mode would cost O(n⁴). */
+const RECOMPUTED_ORDER = 60;
+
 /**
  * A test of whether C sees a pole of A. Eigenvectors settle most poles, and the rank test the
  * repeated ones.
@@ -53,15 +64,22 @@ function seenBy(A: Matrix, C: Matrix, poles: readonly Complex[]): (pole: Complex
   const { values, vectors } = eigensystem(A);
   const seen = columnNorms(inUnitsOf(A, C).times(vectors));
   const noise = roundingLevel(A.rows) * (A.norm() || 1);
+  const steps = A.rows <= RECOMPUTED_ORDER ? undefined : 0;
   const hidden = [
-    ...values.filter((_, k) => seen[k] <= noise),
+    ...values.filter(
+      (eigenvalue, k) =>
+        seen[k] <= noise &&
+        confirmedMode(A, C, { eigenvalue, vector: vectors.columns(k, 1), noise }, undefined, steps),
+    ),
     ...[...unseenModes(A, C, (point) => point)].map(({ eigenvalue }) => eigenvalue),
   ];
   const nearest = hidden
     .flatMap((value) => [value, conjugate(value)])
     .map((value) => ({
       value,
-      reach: 2 * smallest(poles.map((pole) => distance(pole, value))) + noise,
+      reach:
+        2 * smallest(poles.map((pole) => distance(pole, value))) +
+        Math.min(noise, 1e-6 * modulus(value)),
     }));
   return (pole) => nearest.every(({ value, reach }) => distance(pole, value) > reach);
 }

@@ -1,29 +1,37 @@
-import { FactoredOperator, lyapunovOperator } from "../../equations/sylvester/operator.ts";
+import { gramianFactor } from "../../equations/lyapunov/hammarling.ts";
 import { modulus } from "../../linalg/complex.ts";
 import { eigenvalues } from "../../linalg/eigen.ts";
+import { columnNorms } from "../../linalg/entrywise.ts";
 import { spectralNorm } from "../../linalg/factorizations.ts";
 import { LU } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { minimizer } from "../../linalg/scalars.ts";
+import { minimizer, range } from "../../linalg/scalars.ts";
+import { summitBetween } from "../../linalg/searches.ts";
 import { geometricShifts, hull } from "../../shifts/interval.ts";
 import {
   balanced,
   continuousEquivalent,
   originalFrequency,
+  stateScales,
   timeOf,
   type StateSpace,
 } from "../state-space.ts";
 import { FrequencyResponse } from "./frequency-response.ts";
 
-/** The H2 norm of a stable system. In continuous time a feedthrough makes it infinite. */
-export function h2Norm(system: StateSpace): number {
-  const { A, B, C, D, sampleTime } = balanced(system);
-  if (sampleTime === 0 && D.norm() > 0) return Infinity;
-  const gramian = new FactoredOperator(lyapunovOperator(timeOf(system), A)).solve(
-    B.timesAdjoint(B).negated(),
+/**
+ * The RMS of each output of a stable system under unit white noise at every input, from a factor of
+ * the controllability Gramian. In continuous time a feedthrough makes it infinite.
+ */
+export function outputRms(system: StateSpace): Float64Array {
+  const { A, B, C, D, sampleTime } = system;
+  const Z = A.rows > 0 ? gramianFactor(timeOf(system), A, B, stateScales(system)) : A;
+  const direct = columnNorms(D.adjoint());
+  return columnNorms(C.times(Z).adjoint()).map((size, k) =>
+    sampleTime === 0 && direct[k] > 0 ? Infinity : Math.hypot(size, direct[k]),
   );
-  return Math.sqrt(Math.max(0, C.dot(C.times(gramian))) + D.norm() ** 2);
 }
+
+export const h2Norm = (system: StateSpace): number => Math.hypot(...outputRms(system));
 
 export interface Peak {
   norm: number;
@@ -36,6 +44,11 @@ const ACCURACY = 1e-9;
 const MAX_LEVELS = 30;
 const GOLDEN_STEPS = 40;
 const FIRST_GUESSES = 12;
+const CLIMBED_SUMMITS = 6;
+/** With poles spread wider than this, rounding may hide the Hamiltonian's slow crossings. */
+const STIFF = 1e5;
+/** It also blurs those of a gain that stays within this share of its peak, as near the least γ. */
+const FLAT = 0.999;
 /**
  * Eigenvalues within this angle of the axis are tried. A false one costs an evaluation and nothing
  * else.
@@ -62,18 +75,25 @@ function crossings({ A, B, C, D }: StateSpace, level: number): number[] {
   return values.map(({ im }) => im).sort((a, b) => a - b);
 }
 
-/** The highest point between two frequencies, by golden sections. */
+/** The highest point between two frequencies. */
 function climb(gainAt: (frequency: number) => Peak, from: number, to: number): Peak {
-  const ratio = (Math.sqrt(5) - 1) / 2;
-  // The best point so far divides the bracket in the golden ratio, and is nearer to `near`.
-  let [near, far] = [to, from];
-  let best = gainAt(far + ratio * (near - far));
-  for (let step = 0; step < GOLDEN_STEPS; step++) {
-    const trial = gainAt(near + ratio * (far - near));
-    if (trial.norm > best.norm) [near, best] = [best.frequency, trial];
-    else [near, far] = [trial.frequency, near];
-  }
-  return best;
+  const { at, value } = summitBetween(
+    (frequency) => gainAt(frequency).norm,
+    from,
+    to,
+    GOLDEN_STEPS,
+  );
+  return { norm: value, frequency: at };
+}
+
+/** The highest summits of the gain on a grid, each climbed to its top. */
+function summitsOnGrid(gainAt: (frequency: number) => Peak, grid: number[]): Peak[] {
+  const gains = grid.map((frequency) => gainAt(frequency).norm);
+  return range(grid.length - 2)
+    .filter((k) => gains[k] >= (gains[k - 1] ?? 0) && gains[k] >= gains[k + 1])
+    .sort((j, k) => gains[k] - gains[j])
+    .slice(0, CLIMBED_SUMMITS)
+    .map((k) => climb(gainAt, grid[k - 1] ?? 0, grid[k + 1]));
 }
 
 /**
@@ -92,12 +112,14 @@ export function hinfNorm(given: StateSpace): Peak {
   const resonant = response.poles
     .filter(({ im }) => im > 0)
     .sort((a, b) => b.re / b.im - a.re / a.im);
-  const spread = geometricShifts(hull(response.poles.map(modulus)), FIRST_GUESSES);
-  let peak = highest(
-    [0, Infinity, ...spread, ...resonant.slice(0, 4 * FIRST_GUESSES).map(({ im }) => im)].map(
-      gainAt,
-    ),
-  );
+  const [slowest, fastest] = hull(response.poles.map(modulus));
+  const spread = geometricShifts([slowest, fastest], FIRST_GUESSES);
+  const resonances = resonant.slice(0, 4 * FIRST_GUESSES).map(({ im }) => im);
+  const guesses = [0, Infinity, ...spread, ...resonances].map(gainAt);
+  let peak = highest(guesses);
+  const isStiff = Math.max(fastest, system.A.norm() / system.A.rows) > STIFF * slowest;
+  const isFlat = guesses.filter(({ norm }) => norm > FLAT * peak.norm).length > 2;
+  if (isStiff || isFlat) peak = highest([peak, ...summitsOnGrid(gainAt, response.grid())]);
 
   for (let round = 0; round < MAX_LEVELS && peak.norm > 0; round++) {
     const level = (1 + ACCURACY) * peak.norm;

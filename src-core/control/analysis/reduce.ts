@@ -1,19 +1,20 @@
 import { Monitor } from "../../equations/monitor.ts";
 import { automatic, numeric, resolveOptions, type OptionValues } from "../../equations/options.ts";
 import { recorded } from "../../equations/recorded.ts";
-import { failure } from "../../equations/refusal.ts";
 import type { Outcome, Progress } from "../../equations/result.ts";
-import { formatComplex } from "../../equations/wording.ts";
+import { formatCount } from "../../equations/wording.ts";
+import { InputError } from "../../linalg/errors.ts";
 import { sideBySide } from "../../linalg/low-rank.ts";
 import type { MatrixData } from "../../linalg/matrix-data.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import type { Model } from "../model.ts";
 import { plantOf, type Plant } from "../plant.ts";
-import { polesOf, type StateSpace } from "../state-space.ts";
+import { balanced, polesOf, staticGain, type StateSpace } from "../state-space.ts";
 import { ANALYSIS_OPTIONS } from "./analyze.ts";
 import { Balancing } from "./balancing.ts";
 import { isClearlyStable } from "./modes.ts";
 import { STAND_IN_ERROR, controlChannel, lowRankBalancing } from "./open-loop.ts";
+import { splitStable, sum } from "./stable-part.ts";
 
 export const REDUCTION_OPTIONS = {
   order: automatic("The number of states to keep; automatic follows tol", {
@@ -29,8 +30,11 @@ export const REDUCTION_OPTIONS = {
 
 /** Its matrices are those of the reduced plant, by role. */
 export interface ReductionResult extends Outcome {
+  /** Of the stable part. */
   hankelSingularValues?: number[];
   order?: number;
+  /** The states among those that are not stable, and have been kept as they are. */
+  unstableOrder?: number;
   /** On the H∞ norm of the error, over all inputs and outputs. */
   errorBound?: number;
   /** The plant to within rounding and the reduced one, from (u, w) to the outputs. */
@@ -47,15 +51,14 @@ function allChannels({ matrices }: Model, plant: Plant): Plant {
   return { ...plant, B2, C2, D22: Matrix.zeros(C2.rows, B2.cols) };
 }
 
-function denseBalancing(plant: Plant): Balancing {
-  const system = controlChannel(plant);
-  const unstable = polesOf(system).find((pole) => !isClearlyStable(system, pole));
-  if (!unstable) return Balancing.dense(system);
-  throw failure(
-    "not-applicable",
-    `Balanced truncation needs a stable plant, but this one has a pole at ${formatComplex(unstable)}.`,
-    "Stabilize the plant first.",
-  );
+/** What can be truncated, if anything, and what has to be kept. */
+function denseParts(plant: Plant): { balancing?: Balancing; kept?: StateSpace } {
+  const system = balanced(controlChannel(plant));
+  if (polesOf(system).every((pole) => isClearlyStable(system, pole))) {
+    return { balancing: Balancing.dense(system) };
+  }
+  const { stable, unstable } = splitStable(system);
+  return { balancing: stable.A.rows > 0 ? Balancing.dense(stable) : undefined, kept: unstable };
 }
 
 function reducedMatrices(
@@ -82,7 +85,7 @@ function reducedMatrices(
   } as Record<string, MatrixData>;
 }
 
-/** Balanced truncation of a stable plant. */
+/** Balanced truncation. The part of a plant that is not stable is kept whole. */
 export function reduce(
   model: Model,
   given: OptionValues = {},
@@ -93,9 +96,30 @@ export function reduce(
   const plant = plantOf(model);
   return recorded(options.path, options, monitor, () => {
     const whole = allChannels(model, plant);
-    const balancing = lowRankBalancing(whole, options.path, monitor) ?? denseBalancing(whole);
-    const wanted = monitor.choose("order", options.order, () => balancing.orderFor(options.tol));
-    const order = Math.min(wanted, balancing.numericalOrder);
+    const large = lowRankBalancing(whole, options.path, monitor);
+    const { balancing, kept } = large ? { balancing: large, kept: undefined } : denseParts(whole);
+    const unstableOrder = kept?.A.rows ?? 0;
+    const wanted = monitor.choose(
+      "order",
+      options.order,
+      () => unstableOrder + (balancing?.orderFor(options.tol) ?? 0),
+    );
+    if (wanted < unstableOrder) {
+      throw new InputError(
+        `The plant has ${formatCount(unstableOrder, "pole")} on or beyond the stability boundary, ` +
+          `which no reduction can drop, so order must be at least ${unstableOrder}.`,
+        { subject: "order" },
+      );
+    }
+    const order = Math.min(wanted, unstableOrder + (balancing?.numericalOrder ?? 0));
+    const truncated = (states: number): StateSpace => {
+      const stable =
+        balancing && states > 0
+          ? balancing.truncate(states)
+          : staticGain(whole.D22, whole.sampleTime);
+      return kept ? sum(kept, stable) : stable;
+    };
+    const stableOrder = order - unstableOrder;
     if (order < wanted) {
       monitor.warnings.push(
         `Only ${order} states have any effect on the outputs, so only these are kept.`,
@@ -104,12 +128,13 @@ export function reduce(
     if ("Q" in model.matrices || "S" in model.matrices) {
       monitor.warnings.push("The weights Q and S belong to the old states, and are left out.");
     }
-    const reduced = balancing.truncate(order);
-    const full = balancing.truncate(Math.max(order, balancing.orderFor(STAND_IN_ERROR)));
+    const reduced = truncated(stableOrder);
+    const full = truncated(Math.max(stableOrder, balancing?.orderFor(STAND_IN_ERROR) ?? 0));
     const figures = {
       order,
-      errorBound: balancing.errorBound(order),
-      hankelSingularValues: [...balancing.hankelValues],
+      unstableOrder,
+      errorBound: balancing?.errorBound(stableOrder) ?? 0,
+      hankelSingularValues: [...(balancing?.hankelValues ?? [])],
     };
     return {
       status: "solved",

@@ -20,7 +20,7 @@ export interface Trajectory {
 export interface StepFigures {
   finalValue: number;
   peak: number;
-  /** In per cent of the final value; missing if that is zero. */
+  /** In per cent of the final value; missing if the response comes back to near zero. */
   overshoot?: number;
   /** From when on the response stays within 2 % of its largest distance from the final value. */
   settlingTime: number;
@@ -33,6 +33,8 @@ const SAMPLES_PER_RADIAN = 8;
 const LEAST_SAMPLES = 400;
 const MOST_SAMPLES = 4000;
 const SETTLED = 0.02;
+/** A response that ends below this share of its peak is a transient, and has no overshoot. */
+const LEAST_FINAL_SHARE = 0.2;
 /** Samples are computed 2⁵ at a time. */
 const BLOCK_DOUBLINGS = 5;
 /** An unstable response is cut off at this size. */
@@ -155,6 +157,9 @@ export function figuresOf(
         ? Infinity
         : times[last] + share * (times[last + 1] - times[last]);
   if (Math.abs(finalValue) <= 1e-8 * Math.abs(peak)) return { finalValue: 0, peak, settlingTime };
+  if (Math.abs(finalValue) < LEAST_FINAL_SHARE * Math.abs(peak)) {
+    return { finalValue, peak, settlingTime };
+  }
   const beyond = extremeOf(values.map((value) => value / finalValue)) / finalValue - 1;
   return { finalValue, peak, overshoot: 100 * Math.max(0, beyond), settlingTime };
 }

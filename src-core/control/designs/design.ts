@@ -36,13 +36,20 @@ export interface Brief {
 export interface Synthesis {
   /** K, L and the Riccati solutions X and Y, as far as the design has them. */
   matrices: Record<string, MatrixData>;
+  /** The outputs that have an integrator. */
+  tracked?: number[];
   /** u = controller(y). */
   controller?: StateSpace;
   /** The solves whose certificates are the design's. */
-  solves: SolveResult[];
+  solves: Partial<SolveResult>[];
   /** The bound that the closed loop has to meet. */
   gamma?: number;
   gammaOptimal?: number;
+  gammaAccuracy?: number;
+  /** The RMS error of the estimated output, under the given noises. */
+  estimationRms?: number;
+  /** Warnings that hold only if this synthesis is the one that is kept. */
+  remarks?: string[];
   /** What was added to a singular plant. */
   regularization?: string;
 }
@@ -57,10 +64,19 @@ export interface DesignInfo {
   roles: string[];
   /** Of each group, one must be given. */
   required: string[][];
+  /** Matrices that a user may expect it to read, and why it does not. */
+  disregards?: { roles: string[]; why: string };
+  isContinuousOnly?: boolean;
+  /** Whether its gain depends on where the disturbance enters. */
+  isDisturbed?: boolean;
 }
 
 export interface Design extends DesignInfo {
   optionsFor(model: Outline): OptionTable;
+  /** Says where its weights come from, a sentence for each. */
+  explain(model: Outline, options: OptionValues): string[];
+  /** Warnings on matrices that it reads, but not for what a user may expect. */
+  caveats?(model: Model): string[];
   /** @throws Unsolved or NumericalError if there is no controller. */
   synthesize(brief: Brief): Synthesis;
 }

@@ -4,28 +4,23 @@ import { Monitor } from "../../equations/monitor.ts";
 import { resolveOptions, type OptionTable, type OptionValues } from "../../equations/options.ts";
 import { recorded } from "../../equations/recorded.ts";
 import { Unsolved, attempt, failure } from "../../equations/refusal.ts";
-import type { Certificate, Outcome, Progress, SolveResult } from "../../equations/result.ts";
-import { stabilityMargin } from "../../equations/stability.ts";
-import { formatComplex, formatNumber } from "../../equations/wording.ts";
+import type { Outcome, Progress, SolveResult } from "../../equations/result.ts";
 import { InputError } from "../../linalg/errors.ts";
 import type { MatrixData } from "../../linalg/matrix-data.ts";
-import { largest } from "../../linalg/scalars.ts";
-import { sortedPoles } from "../analysis/modes.ts";
-import { assess, type Assessment } from "../assessment.ts";
+import type { Assessment } from "../assessment.ts";
 import type { Loop } from "../loop.ts";
 import type { Model } from "../model.ts";
-import { timeOf, type StateSpace } from "../state-space.ts";
-import {
-  UnsolvedEquation,
-  type Brief,
-  type Design,
-  type DesignId,
-  type Synthesis,
-} from "./design.ts";
+import { densePlant, plantOf } from "../plant.ts";
+import { describeLongest, longestWorking, marginsLost } from "../sampled-loop.ts";
+import type { StateSpace } from "../state-space.ts";
+import { checked, isStabilizing } from "./checks.ts";
+import { UnsolvedEquation, type Brief, type Design, type DesignId } from "./design.ts";
 import { kalmanDesign, lqgDesign } from "./estimators.ts";
-import { loopsOf, plantFor } from "./loops.ts";
-import { lqiDesign, lqrDesign } from "./regulators.ts";
+import { lqiDesign } from "./integral-action.ts";
+import { plantFor } from "./loops.ts";
+import { lqrDesign } from "./regulators.ts";
 import { h2Design, hinfOutputDesign, hinfStateDesign } from "./robust.ts";
+import { requireStabilizable } from "./two-riccati.ts";
 
 export const DESIGNS: Record<DesignId, Design> = {
   lqr: lqrDesign,
@@ -48,24 +43,28 @@ export interface DesignRequest {
 export interface DesignResult
   extends
     Outcome,
-    Pick<SolveResult, "gamma" | "gammaOptimal" | "rank" | "stabilityCheck" | "shifts"> {
+    Pick<
+      SolveResult,
+      "gamma" | "gammaOptimal" | "gammaAccuracy" | "rank" | "stabilityCheck" | "shifts"
+    > {
   design: DesignId;
   /** Of the plant that was designed for; 0 in continuous time. */
   sampleTime: number;
   controller?: StateSpace<MatrixData>;
   regularization?: string;
+  tracked?: number[];
+  estimationRms?: number;
   closedLoop?: Assessment;
+  /** Of a continuous gain: up to this sample time, in seconds, the loop stays stable. */
+  longestSampleTime?: number;
   /**
    * Small systems with the responses of a large plant's loops. An unstable plant has no open one.
    */
   standIns?: { closed: Loop<MatrixData>; open?: Loop<MatrixData> };
 }
 
-/** The measured norm may pass γ by this share, which is its own uncertainty on a large plant. */
-const NORM_TOLERANCE = 1e-7;
-
-/** A disk margin of this size allows a change of gain of 5 %, or of phase of 3°. */
-const FRAGILE_DISK = 0.05;
+/** Only below this disk margin is a sampled design compared with the continuous one. */
+const MODEST_DISK = 0.6;
 
 /** The options of the method that are not the design's own. */
 function solverOptions({ equation }: Design, method: string, sampleTime: number): OptionTable {
@@ -77,71 +76,81 @@ function solverOptions({ equation }: Design, method: string, sampleTime: number)
   return optionsFor(id, findMethod(id, method));
 }
 
-function worstCertificate(solves: SolveResult[]): Partial<Certificate> {
-  const worst = (key: keyof Certificate): number | undefined =>
-    solves.length > 0 && solves.every((solve) => key in solve)
-      ? largest(solves.map((solve) => solve[key] ?? 0))
-      : undefined;
+/** @throws InputError if the options would sample a plant that is discrete already. */
+function settleDiscretization({ model, options, monitor }: Omit<Brief, "plant">): void {
+  const { discretization, sampleTime } = options;
+  if (discretization === undefined) return;
+  if (discretization === "auto")
+    monitor.chosen.discretization = model.sampleTime > 0 ? "none" : "zoh";
+  else if (discretization !== "none" && model.sampleTime > 0) {
+    throw new InputError(
+      `discretization=${discretization} cannot be applied: the plant is taken as discrete ` +
+        `already, because it has a sample time Ts of ${model.sampleTime} s.`,
+      {
+        subject: "discretization",
+        hint:
+          `If its matrices are continuous, add --ignore Ts --set sampleTime=${model.sampleTime}, ` +
+          "or set the model's sample time to 0. Otherwise leave discretization out.",
+      },
+    );
+  } else if (model.sampleTime === 0 && sampleTime === 0) {
+    monitor.warnings.push(
+      `discretization=${discretization} has no effect without sampleTime: the design is continuous.`,
+    );
+  }
+}
+
+/** The same design at another sample time, with nothing on record. */
+function resampled(brief: Brief, sampleTime: number): Brief {
+  const options = { ...brief.options, sampleTime };
+  const solver = { method: "auto", options: {} };
   return {
-    residual: worst("residual"),
-    errorEstimate: worst("errorEstimate"),
-    condition: worst("condition"),
+    ...brief,
+    options,
+    solver,
+    plant: plantFor(brief.model, options),
+    monitor: new Monitor(),
   };
 }
 
-function checked(
-  id: DesignId,
-  { plant, monitor }: Brief,
-  { solves, ...synthesis }: Synthesis,
-): Partial<DesignResult> & Pick<Outcome, "status"> {
-  monitor.begin("Checking the closed loop");
-  const { isStandIn, ...loops } = loopsOf({ ...synthesis, design: id }, plant, monitor.aside());
-  const closedLoop = assess(loops.closed);
-  if (!closedLoop.stable) {
+/** None if the design is refused, as a filter without sensor noise is in continuous time only. */
+function marginsOfTrial(chosen: Design, trial: Brief): Assessment["margins"] {
+  try {
+    const found = attempt(() => checked(chosen.id, trial, chosen.synthesize(trial)));
+    return found instanceof Unsolved ? undefined : found.closedLoop?.margins;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+/** A design on a sampled plant, with what the sampling has done to it. */
+function sampledDesign(chosen: Design, brief: Brief): ReturnType<typeof checked> {
+  const { model, options, monitor } = brief;
+  const sampleTime = Number(options.sampleTime);
+  // Sampling rounds the zeros that show a mode to be out of reach.
+  if (chosen.id !== "kalman") requireStabilizable(densePlant(plantOf(model)));
+  const synthesis = chosen.synthesize(brief);
+  if (options.discretization === "tustin" && !isStabilizing(chosen.id, brief, synthesis)) {
+    const works = (other: number): boolean =>
+      attempt(() => {
+        const trial = resampled(brief, other);
+        return isStabilizing(chosen.id, trial, chosen.synthesize(trial));
+      }) === true;
     throw failure(
       "not-stabilizing",
-      `The controller does not stabilize the plant: ` +
-        `the loop has a pole at ${formatComplex(closedLoop.poles[0])}.`,
+      `Designed by Tustin's rule for ${sampleTime} s, the controller does not stabilize the true ` +
+        `plant with a held input. ${describeLongest(longestWorking(works, sampleTime / 4, sampleTime))}`,
+      "Sample faster, or set discretization=zoh, which is exact for a held input.",
     );
   }
-  if (synthesis.gamma && Number(closedLoop.hinfNorm) > (1 + NORM_TOLERANCE) * synthesis.gamma) {
-    throw failure(
-      "inaccurate",
-      `The closed loop has the norm ${formatNumber(Number(closedLoop.hinfNorm), 8)}, above γ.`,
-      "Raise γ a little, or tighten tol.",
-    );
+  const found = checked(chosen.id, brief, synthesis);
+  const margins = found.closedLoop?.margins;
+  if (chosen.id !== "kalman" && margins && margins.disk.size < MODEST_DISK) {
+    const trial = resampled(brief, 0);
+    monitor.warnings.push(...marginsLost(margins, marginsOfTrial(chosen, trial)));
   }
-  const [{ rank, stabilityCheck, shifts, closedLoopPoles } = {} as Partial<SolveResult>] = solves;
-  const poles =
-    isStandIn && closedLoopPoles?.length ? sortedPoles(closedLoopPoles, 0) : closedLoop.poles;
-  if (synthesis.regularization) {
-    monitor.warnings.push(
-      `The plant is singular. ${synthesis.regularization} The ` +
-        `closed-loop figures are those of the original plant.`,
-    );
-  }
-  const disk = closedLoop.margins?.disk;
-  if (disk && disk.size < FRAGILE_DISK && id !== "kalman") {
-    const advice = synthesis.controller
-      ? " To ask for robustness there, add the columns of B2 to B1 as further disturbances."
-      : "";
-    monitor.warnings.push(
-      `The loop is fragile: its disk margin at the plant input is ` +
-        `${formatNumber(disk.size, 2)}, so a small error in the actuators' ` +
-        `gain or phase can make it unstable.${advice}`,
-    );
-  }
-  return {
-    status: "solved",
-    ...synthesis,
-    ...worstCertificate(solves),
-    stabilityMargin: stabilityMargin(timeOf(plant), poles),
-    closedLoop: { ...closedLoop, poles },
-    ...(isStandIn && { standIns: loops }),
-    rank,
-    stabilityCheck,
-    shifts,
-  };
+  return found;
 }
 
 /** @throws InputError for a model, method or option that is not valid. */
@@ -158,17 +167,19 @@ export function design(
     method,
     options: Object.fromEntries(Object.entries(options).filter(([key]) => !(key in own))),
   };
+  settleDiscretization({ model, options, solver, monitor });
   const plant = plantFor(model, options);
+  const isSampled = plant.sampleTime > model.sampleTime && options.discretization !== "none";
   const outcome = recorded(method, options, monitor, () => {
     const brief = { model, plant, options, solver, monitor };
-    const found = attempt(() => checked(id, brief, chosen.synthesize(brief)));
+    const found = attempt(() =>
+      isSampled ? sampledDesign(chosen, brief) : checked(id, brief, chosen.synthesize(brief)),
+    );
     if (!(found instanceof Unsolved)) return found;
     const gamma = typeof options.gamma === "number" ? options.gamma : undefined;
-    return {
-      ...found.refusal,
-      gamma,
-      gammaOptimal: found instanceof UnsolvedEquation ? found.result.gammaOptimal : undefined,
-    };
+    const { gammaOptimal, gammaAccuracy } =
+      found instanceof UnsolvedEquation ? found.result : ({} as Partial<SolveResult>);
+    return { ...found.refusal, gamma, gammaOptimal, gammaAccuracy };
   });
   return { ...outcome, design: id, sampleTime: plant.sampleTime };
 }

@@ -7,6 +7,7 @@ import { InputError } from "../../linalg/errors.ts";
 import { sideBySide } from "../../linalg/low-rank.ts";
 import type { MatrixData } from "../../linalg/matrix-data.ts";
 import { Matrix } from "../../linalg/matrix.ts";
+import { range } from "../../linalg/scalars.ts";
 import { isLarge } from "../analysis/open-loop.ts";
 import { largeLoop } from "../assessment.ts";
 import { closeLoop, noFeedback, stateFeedback, type Feedback, type Loop } from "../loop.ts";
@@ -14,11 +15,13 @@ import type { Model } from "../model.ts";
 import { densePlant, discretizePlant, plantOf, type DensePlant, type Plant } from "../plant.ts";
 import { reviveSystem, type StateSpace } from "../state-space.ts";
 import { matrixIn, type DesignId } from "./design.ts";
-import { integralFeedback } from "./regulators.ts";
+import { integralFeedback } from "./integral-action.ts";
 
 export interface Gains extends Pick<Outcome, "matrices"> {
   design: DesignId;
   controller?: StateSpace<MatrixData>;
+  /** The outputs that have an integrator, if not all do. */
+  tracked?: number[];
 }
 
 /** The plant that a design with these options works on. */
@@ -41,10 +44,19 @@ export function plantFor(model: Model, options: OptionValues): Plant {
   );
 }
 
+/**
+ * The plant that the controller will meet. A sampled one has its input held, whatever rule the
+ * design used. A filter closes no loop around the plant, and is judged on its own model.
+ */
+export function truePlantFor(design: DesignId, model: Model, options: OptionValues): Plant {
+  const isHeld = design !== "kalman" && options.discretization === "tustin";
+  return plantFor(model, isHeld ? { ...options, discretization: "zoh" } : options);
+}
+
 export function feedbackOf(gains: Gains, plant: DensePlant): Feedback {
   if (gains.controller) return { controller: reviveSystem(gains.controller), measures: "outputs" };
   return gains.design === "lqi"
-    ? integralFeedback(plant, matrixIn(gains, "K"))
+    ? integralFeedback(plant, matrixIn(gains, "K"), gains.tracked ?? range(plant.C2.rows))
     : stateFeedback(matrixIn(gains, "K"), plant.sampleTime);
 }
 

@@ -2,6 +2,7 @@
  * Making a singular H2 or H∞ problem regular. The controller is then checked on the original plant.
  */
 import { Problem } from "../../equations/problem.ts";
+import { hasFaintBoundaryMode } from "../../equations/riccati/hidden-modes.ts";
 import { formatNumber } from "../../equations/wording.ts";
 import { modulus } from "../../linalg/complex.ts";
 import { eigenvalues } from "../../linalg/eigen.ts";
@@ -81,11 +82,8 @@ function regularizeHalf(
       `${words.rank} of ${Array.from(weights, (weight) => formatNumber(weight, 2)).join(", ")}.`,
     ];
   }
-  const defect = new Problem(
-    "care",
-    new FullInformation(plant).withoutDisturbance(),
-  ).riccati.findObstruction();
-  if (defect?.refusal.reason !== "hidden-mode") return { plant, additions };
+  const { data } = new Problem("care", new FullInformation(plant).withoutDisturbance()).riccati;
+  if (!hasFaintBoundaryMode(data)) return { plant, additions };
   const weight = (size * (given.C1.norm() || 1)) / Math.sqrt(n);
   return {
     plant: withOutputs(plant, Matrix.identity(n).scaled(weight), Matrix.zeros(n, m)),

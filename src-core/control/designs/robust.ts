@@ -1,16 +1,14 @@
 /** The H2 and H∞ designs, in continuous time. */
 import { HINF_OPTIONS } from "../../equations/method-table.ts";
-import { automatic, type OptionTable } from "../../equations/options.ts";
+import { automatic, type OptionTable, type OptionValues } from "../../equations/options.ts";
 import { Unsolved, attempt } from "../../equations/refusal.ts";
-import type { SolveResult } from "../../equations/result.ts";
-import { solveWith } from "../../equations/solve.ts";
 import { InputError } from "../../linalg/errors.ts";
 import { spectralNorm } from "../../linalg/factorizations.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { h2Norm } from "../analysis/norms.ts";
 import { stateFeedback } from "../loop.ts";
-import type { Outline } from "../model.ts";
-import { balancedPlant, densePlant, type DensePlant } from "../plant.ts";
+import type { Model, Outline } from "../model.ts";
+import { balancedPlant, densePlant, dualPlant, type DensePlant } from "../plant.ts";
 import {
   inDualWords,
   matrixIn,
@@ -29,10 +27,42 @@ import {
   performanceOf,
   type GammaProblem,
 } from "./search.ts";
-import { OutputFeedback, requireStabilizable, solutionAt } from "./two-riccati.ts";
+import {
+  OutputFeedback,
+  refusalOf,
+  requireStabilizable,
+  roughSolution,
+  solutionAt,
+} from "./two-riccati.ts";
+import { explainDisturbance, explainRegulated } from "./explanations.ts";
 import { EFFORT } from "./weights.ts";
 
-const REQUIRED = [["A"], ["B1"], ["B2"], ["C", "C1"]];
+const COMMON = {
+  roles: CHANNELS,
+  required: [["A"], ["B2"], ["C", "C1"]],
+  isContinuousOnly: true,
+  isDisturbed: true,
+  caveats: ({ matrices }: Model): string[] =>
+    "D22" in matrices &&
+    matrices.D22.data.some(Boolean) &&
+    !("C1" in matrices) &&
+    !("D12" in matrices)
+      ? [
+          "The feedthrough D is part of the measurement, but not of the regulated output z. " +
+            "To weigh y = C x + D u, give z by C1 and D12.",
+        ]
+      : [],
+  disregards: {
+    roles: ["Q", "R", "S", "W", "V", "gamma"],
+    why:
+      "H2 and H∞ designs take their weights from C1 and D12, their noises from B1 and D21, " +
+      "and γ from the option gamma",
+  },
+  explain: (model: Outline, options: OptionValues): string[] => [
+    explainDisturbance(model),
+    explainRegulated(model, options),
+  ],
+};
 
 /** The effort has a weight of its own only where D12 does not give it one. */
 const commonOptions = ({ matrices }: Outline): OptionTable => ({
@@ -51,43 +81,50 @@ function continuousPlant({ plant }: Brief): DensePlant {
 }
 
 /**
- * The solution to the last digits. The closed loop is the real test, so the rough one may stand in.
+ * The refined solutions, or else the rough ones if those are only in doubt. The closed loop is the
+ * real test of a controller.
  */
-function refined(
-  { monitor }: Brief,
-  half: FullInformation,
-  gamma: number,
-  rough: Matrix,
-): { X: Matrix; solves: SolveResult[] } {
-  const solve = solveWith(
-    { equation: "hinf", matrices: half.standard(gamma), options: { gamma } },
-    monitor,
-  );
-  return solve.status === "solved"
-    ? { X: matrixIn(solve, "X"), solves: [solve] }
-    : { X: rough, solves: [] };
+function refinedOrRough<Solution>(
+  refined: () => Solution,
+  rough: () => Solution | undefined,
+): Solution {
+  const found = attempt(refined);
+  if (!(found instanceof Unsolved)) return found;
+  const standIn = found.refusal.status === "failed" && rough();
+  if (standIn) return standIn;
+  throw found;
 }
 
-const asUnsolved = (found: unknown): Unsolved | undefined =>
-  found instanceof Unsolved ? found : undefined;
+/** @throws Unsolved unless the controls reach, and the sensors see, every mode that is not stable. */
+function forOutputFeedback(brief: Brief): DensePlant {
+  const plant = balancedPlant(continuousPlant(brief));
+  requireStabilizable(plant);
+  requireStabilizable(dualPlant(plant), inDualWords);
+  return plant;
+}
 
 function generalStateFeedback(brief: Brief): Synthesis {
   const original = continuousPlant(brief);
+  requireStabilizable(original);
   const designOn = (plant: DensePlant, isRegular: boolean): Synthesis => {
     const half = new FullInformation(plant);
-    requireStabilizable(half);
-    const solutionFor = (gamma: number): Matrix => solutionAt(half, gamma, spectralNorm(plant.D11));
-    const designAt: GammaProblem["designAt"] = (gamma) => {
-      const { X, solves } = refined(brief, half, gamma, solutionFor(gamma));
-      const K = half.gains(X, gamma).F2.negated();
-      return { matrices: { X, K }, solves, feedback: stateFeedback(K, 0) };
+    const floor = spectralNorm(plant.D11);
+    const problem: GammaProblem = {
+      seemsFeasible: (gamma) => roughSolution(half, gamma, floor) !== undefined,
+      obstacleAt: (gamma) => refusalOf(() => solutionAt(half, gamma, floor)),
+      designAt(gamma) {
+        const { X, certificate } = refinedOrRough(
+          () => solutionAt(half, gamma, floor),
+          () => {
+            const rough = roughSolution(half, gamma, floor);
+            return rough && { X: rough, certificate: {} };
+          },
+        );
+        const K = half.gains(X, gamma).F2.negated();
+        return { matrices: { X, K }, solves: [certificate], feedback: stateFeedback(K, 0) };
+      },
     };
-    return designForGamma(
-      brief,
-      original,
-      { obstacleAt: (gamma) => asUnsolved(attempt(() => solutionFor(gamma))), designAt },
-      isRegular,
-    );
+    return designForGamma(brief, original, problem, isRegular);
   };
   return overRegularizations(
     brief,
@@ -102,8 +139,8 @@ export const hinfStateDesign: Design = {
   title: "H∞ state feedback",
   summary: "The gain u = −Kx that keeps the worst-case gain from w to z below γ.",
   equation: "hinf",
-  roles: CHANNELS,
-  required: REQUIRED,
+  ...COMMON,
+  required: [["A"], ["B2"]],
   optionsFor: (model) => ({ ...HINF_OPTIONS, ...commonOptions(model) }),
   synthesize(brief) {
     const { model, plant, options } = brief;
@@ -125,7 +162,7 @@ export const hinfStateDesign: Design = {
       matrices,
       options: { gamma: options.gamma, gammaMargin: options.gammaMargin },
     });
-    const { gamma, gammaOptimal } = solve;
+    const { gamma, gammaOptimal, gammaAccuracy } = solve;
     return {
       matrices: {
         ...(solve.matrices as Synthesis["matrices"]),
@@ -134,6 +171,7 @@ export const hinfStateDesign: Design = {
       solves: [solve],
       gamma,
       gammaOptimal,
+      gammaAccuracy,
     };
   },
 };
@@ -142,39 +180,30 @@ export const hinfOutputDesign: Design = {
   id: "hinf-output",
   title: "H∞ output feedback",
   summary: "A dynamic controller from y to u that keeps the worst-case gain from w to z below γ.",
-  roles: CHANNELS,
-  required: REQUIRED,
+  ...COMMON,
   optionsFor: (model) => ({
     ...HINF_OPTIONS,
     gamma: { ...HINF_OPTIONS.gamma, default: "optimal" },
     ...commonOptions(model),
   }),
   synthesize(brief) {
-    const original = balancedPlant(continuousPlant(brief));
+    const original = forOutputFeedback(brief);
     const designOn = (plant: DensePlant, isRegular: boolean): Synthesis => {
       const problem = new OutputFeedback(plant);
-      requireStabilizable(problem.control);
-      requireStabilizable(problem.estimation, inDualWords);
       const designAt: GammaProblem["designAt"] = (gamma) => {
-        const rough = problem.test(gamma);
-        if (rough instanceof Unsolved) throw rough;
-        const control = refined(brief, problem.control, gamma, rough.X);
-        const estimation = refined(brief, problem.estimation, gamma, rough.Y);
-        const controller = problem.controller(control.X, estimation.X, gamma);
-        const solves = [...control.solves, ...estimation.solves];
-        return {
-          matrices: {},
-          controller,
-          solves: solves.length === 2 ? solves : [],
-          feedback: { controller, measures: "outputs" },
-        };
+        const { X, Y, certificates } = refinedOrRough(
+          () => problem.solutions(gamma),
+          () => {
+            const rough = problem.roughSolutions(gamma);
+            return rough && { ...rough, certificates: [] };
+          },
+        );
+        const controller = problem.controller(X, Y, gamma);
+        const feedback = { controller, measures: "outputs" } as const;
+        return { matrices: {}, controller, solves: certificates, feedback };
       };
-      return designForGamma(
-        brief,
-        original,
-        { obstacleAt: (gamma) => asUnsolved(problem.test(gamma)), designAt },
-        isRegular,
-      );
+      const { seemsFeasible, obstacleAt } = problem;
+      return designForGamma(brief, original, { seemsFeasible, obstacleAt, designAt }, isRegular);
     };
     return overRegularizations(
       brief,
@@ -189,11 +218,10 @@ export const h2Design: Design = {
   id: "h2",
   title: "H2",
   summary: "The dynamic controller from y to u with the least H2 norm from w to z.",
-  roles: CHANNELS,
-  required: REQUIRED,
+  ...COMMON,
   optionsFor: commonOptions,
   synthesize(brief) {
-    const original = balancedPlant(continuousPlant(brief));
+    const original = forOutputFeedback(brief);
     const designOn = (plant: DensePlant): Synthesis => {
       const problem = new OutputFeedback(plant);
       const control = solveFor(brief, {
@@ -212,7 +240,8 @@ export const h2Design: Design = {
       };
     };
     const costOf = ({ controller }: Synthesis): number => {
-      const loop = controller && performanceOf(original, { controller, measures: "outputs" });
+      const loop =
+        controller && performanceOf(original, { controller, measures: "outputs" }, false).system;
       return loop ? h2Norm({ ...loop, D: Matrix.zeros(loop.D.rows, loop.D.cols) }) : Infinity;
     };
     return overRegularizations(brief, (size) => regularize(original, size), designOn, costOf);

@@ -3,38 +3,53 @@
  * each controller.
  */
 import { Unsolved, attempt, failure } from "../../equations/refusal.ts";
-import { searchLeastGamma } from "../../equations/riccati/gamma-search.ts";
+import {
+  describeLeastGamma,
+  leastGammaKeys,
+  searchLeastGamma,
+  type GammaTests,
+  type LeastGamma,
+} from "../../equations/riccati/gamma-search.ts";
 import { LEAST_GAMMA_HINT } from "../../equations/riccati/hinf-equation.ts";
 import { stabilityMargin } from "../../equations/stability.ts";
 import { formatNumber } from "../../equations/wording.ts";
 import { modulus } from "../../linalg/complex.ts";
 import { largest } from "../../linalg/scalars.ts";
 import { hinfNorm } from "../analysis/norms.ts";
+import { MOST_UNCERTAIN, realizationOf, stabilityOf, unmeasurable } from "../assessment.ts";
 import { closeLoop, type Feedback } from "../loop.ts";
 import type { DensePlant } from "../plant.ts";
-import { balanced, polesOf, subsystem, type StateSpace } from "../state-space.ts";
+import { subsystem, type StateSpace } from "../state-space.ts";
 import type { Brief, Synthesis } from "./design.ts";
 import { REGULARIZATION_LADDER, type Regularized } from "./regularization.ts";
 
 /** A smaller regularization has to improve the norm by this share to be worth its higher gains. */
 const WORTHWHILE = 0.01;
 const TELLING_SIZE = 1e-3;
-/**
- * A loop whose fastest pole is this many times its slowest decay cannot be checked in double
- * precision.
- */
+/** A regularization is too small if it makes the fastest pole this many times the slowest decay. */
 const MAX_STIFFNESS = 1e11;
 const SEARCH_ACCURACY = 1e-6;
 /** Times the margin is widened when rounding spoils a controller near the least γ. */
 const BACK_OFFS = 4;
 
-/** From w to z of the original plant. @throws Unsolved if the loop is unstable. */
-export function performanceOf(plant: DensePlant, feedback: Feedback): StateSpace {
-  const { system, regulated, disturbances } = closeLoop(plant, feedback);
-  const poles = polesOf(balanced(system));
-  const isResolved =
-    MAX_STIFFNESS * stabilityMargin("continuous", poles) > largest(poles.map(modulus));
-  if (isResolved) return subsystem(system, regulated, disturbances);
+/**
+ * From w to z of the original plant, with the relative error of its response.
+ *
+ * @throws Unsolved if the loop is unstable.
+ */
+export function performanceOf(
+  plant: DensePlant,
+  feedback: Feedback,
+  isRegular: boolean,
+): { system: StateSpace; error: number } {
+  const loop = closeLoop(plant, feedback);
+  const { stable, poles } = stabilityOf(loop);
+  const stiffness = largest(poles.map(modulus)) / stabilityMargin("continuous", poles);
+  if (stable && (isRegular || stiffness < MAX_STIFFNESS)) {
+    const { system, error } = realizationOf(loop);
+    if (error > MOST_UNCERTAIN) throw unmeasurable();
+    return { system: subsystem(system, loop.regulated, loop.disturbances), error };
+  }
   throw failure(
     "not-stabilizing",
     "Rounding spoils the controller: its closed loop is not clearly stable.",
@@ -86,9 +101,8 @@ export function overRegularizations(
 }
 
 /** An H∞ problem of one plant, at any γ. */
-export interface GammaProblem {
-  /** Why γ is out of reach, if it is. */
-  obstacleAt(gamma: number): Unsolved | undefined;
+export interface GammaProblem extends GammaTests {
+  /** @throws Unsolved if γ is out of reach, or may be. */
   designAt(gamma: number): Synthesis & { feedback: Feedback };
 }
 
@@ -100,42 +114,51 @@ export function designForGamma(
 ): Synthesis {
   const checked = (gamma: number): Synthesis => {
     const { feedback, ...synthesis } = problem.designAt(gamma);
-    const { norm } = hinfNorm(performanceOf(original, feedback));
-    if (norm <= gamma) return { ...synthesis, gamma };
+    const { system, error } = performanceOf(original, feedback, isRegular);
+    const { norm } = hinfNorm(system);
+    if (norm * (1 + error) <= gamma) return { ...synthesis, gamma };
     throw failure(
       "inaccurate",
-      `Rounding spoils the controller: its closed loop has the norm ${formatNumber(norm, 8)}, above γ.`,
+      norm > gamma
+        ? `Rounding spoils the controller: its closed loop has the norm ${formatNumber(norm, 8)}, above γ.`
+        : "Rounding leaves open whether the closed loop's norm is below γ.",
       "Raise γ a little.",
     );
   };
-  const least = (log: typeof monitor): number =>
+  const least = (log: typeof monitor): LeastGamma =>
     searchLeastGamma(
-      (gamma) => !problem.obstacleAt(gamma),
+      problem,
       typeof options.gamma === "number" ? options.gamma : 1,
       SEARCH_ACCURACY,
       log,
     );
 
   if (typeof options.gamma === "number") {
-    const obstacle = problem.obstacleAt(options.gamma);
-    if (!obstacle) return checked(options.gamma);
-    if (!isRegular || obstacle.refusal.status !== "no-solution") throw obstacle;
-    const message =
-      `${obstacle.message} The least γ that works is ` +
-      `${formatNumber(least(monitor.aside()), 6)}.`;
-    throw new Unsolved({
-      ...obstacle.refusal,
-      message,
-      hint: LEAST_GAMMA_HINT,
-    });
+    const found = attempt(() => checked(Number(options.gamma)));
+    if (!(found instanceof Unsolved)) return found;
+    if (!isRegular || found.refusal.status !== "no-solution") throw found;
+    const bound = attempt(() => least(monitor.aside()));
+    if (bound instanceof Unsolved) throw found;
+    const message = `${found.message} ${describeLeastGamma(bound)}`;
+    throw new Unsolved({ ...found.refusal, message, hint: LEAST_GAMMA_HINT });
   }
-  const gammaOptimal = least(monitor);
+  const bound = least(monitor);
+  // For a singular plant the figure is an upper bound in any case, and is documented as one.
+  const keys = isRegular
+    ? leastGammaKeys(bound)
+    : { gammaOptimal: bound.value, ...leastGammaKeys(bound) };
+  const remarks = keys.gammaOptimal === undefined ? [describeLeastGamma(bound)] : [];
   for (let round = 0; ; round++) {
     const found = attempt(() =>
-      checked(gammaOptimal * (1 + Number(options.gammaMargin) * 3 ** round) || 1),
+      checked(bound.value * (1 + Number(options.gammaMargin) * 3 ** round) || 1),
     );
-    if (!(found instanceof Unsolved)) return { ...found, gammaOptimal };
-    if (round === BACK_OFFS) throw found;
+    if (!(found instanceof Unsolved)) return { ...found, ...keys, remarks };
+    if (round < BACK_OFFS) continue;
+    throw failure(
+      "inaccurate",
+      `${found.message} ${describeLeastGamma(bound)}`,
+      "Raise gammaMargin.",
+    );
   }
 }
 

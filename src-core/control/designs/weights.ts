@@ -11,9 +11,10 @@ import { range } from "../../linalg/scalars.ts";
 import { toDense } from "../../sparse/sparse-matrix.ts";
 import { matricesOf, signalNames, type Model, type Outline, type SignalGroup } from "../model.ts";
 import type { Plant } from "../plant.ts";
+import { explainCost } from "./explanations.ts";
 
 /** The signals of each group that get options of their own. */
-const MOST_NAMED = 60;
+export const MOST_NAMED = 60;
 const GROUPS = ["outputs", "inputs", "states"] as const;
 
 export const EFFORT = numeric("The weight of the control effort", 1, { above: 0 });
@@ -22,7 +23,7 @@ export const EFFORT = numeric("The weight of the control effort", 1, { above: 0 
  * The names of a group's signals, each with the key of its options unless an earlier signal has
  * that name.
  */
-function keyedNames(model: Outline, group: SignalGroup): (string | undefined)[] {
+export function keyedNames(model: Outline, group: SignalGroup): (string | undefined)[] {
   const earlier = GROUPS.slice(
     0,
     GROUPS.findIndex((other) => other === group),
@@ -73,6 +74,17 @@ export function weightOptions(model: Outline): OptionTable {
   };
 }
 
+export function explainWeights(model: Outline, options: OptionValues): string[] {
+  const named = Object.entries(weightOptions(model)).filter(
+    ([key, option]) => key.includes(".") && options[key] !== option.default,
+  );
+  return explainCost(
+    model,
+    options,
+    named.map(([key]) => key),
+  );
+}
+
 /** The square roots of the weights of a group's first signals. */
 function rootWeights(
   model: Model,
@@ -89,11 +101,13 @@ function rootWeights(
 }
 
 /**
- * Q = q (Q0 + Σ weight · s sᵀ) over the outputs and states s, and R = r D R0 D for the input
- * weights D². Without a Q0 the sum is handed on as its factor C, which is exact and stays thin.
+ * The cost xᵀQx + 2xᵀSu + uᵀRu. It is q times the sum of xᵀQ0x and the weighted squares of the
+ * outputs and states, plus r·uᵀDR0Du for the input weights D². An output's feedthrough adds to S and
+ * R. Without a Q0 the state weight is handed on as its factor C, which is exact and stays thin.
  */
-export function costOf(model: Model, { C2 }: Plant, options: OptionValues): NamedMatrices {
-  const { Q, R, S, C, C1 } = matricesOf(model);
+export function costOf(model: Model, plant: Plant, options: OptionValues): NamedMatrices {
+  const { C2, stateOffset } = plant;
+  const { Q, R, S, C, C1, D12 } = matricesOf(model);
   const n = C2.cols;
   const m = model.matrices.B2.cols;
   const q = Number(options.q);
@@ -108,9 +122,17 @@ export function costOf(model: Model, { C2 }: Plant, options: OptionValues): Name
   const stateRows = Matrix.build(weighted.length, n, (i, j) =>
     j === weighted[i] ? ofStates[j] : 0,
   );
-  const outputRows =
-    (C ?? C1) ? C2.rescaled(rootWeights(model, options, "outputs", C2.rows)) : Matrix.zeros(0, n);
-  const factor = Matrix.blocks([[outputRows], [stateRows]]).scaled(Math.sqrt(q));
+  const ofOutputs = rootWeights(model, options, "outputs", (C ?? C1) ? C2.rows : 0);
+  const weigh = (outputs: Matrix, states: Matrix): Matrix =>
+    Matrix.blocks([
+      [outputs.block(0, 0, ofOutputs.length, outputs.cols).rescaled(ofOutputs)],
+      [states],
+    ]).scaled(Math.sqrt(q));
+  const factor = weigh(C2, stateRows);
+  const direct = weigh(
+    !C && D12 ? plant.D12 : plant.D22,
+    stateOffset ? stateRows.times(stateOffset) : Matrix.zeros(weighted.length, m),
+  );
   const ofInputs = rootWeights(model, options, "inputs", m);
   const states = !Q
     ? { C: factor.rows > 0 ? factor : Matrix.zeros(1, n) }
@@ -120,13 +142,23 @@ export function costOf(model: Model, { C2 }: Plant, options: OptionValues): Name
             ? Q.scaled(q)
             : toDense(Q).scaled(q).plus(factor.adjointTimes(factor)),
       };
-  return {
-    ...states,
-    R: (R ? toDense(R) : Matrix.identity(m)).rescaled(ofInputs, ofInputs).scaled(r),
-    S:
-      S &&
-      toDense(S)
-        .rescaled(undefined, ofInputs)
-        .scaled(Math.sqrt(q * r)),
-  };
+  let inputs = (R ? toDense(R) : Matrix.identity(m)).rescaled(ofInputs, ofInputs).scaled(r);
+  let cross =
+    S &&
+    toDense(S)
+      .rescaled(undefined, ofInputs)
+      .scaled(Math.sqrt(q * r));
+  const addCross = (term: Matrix): Matrix => cross?.plus(term) ?? term;
+  if (stateOffset && cross)
+    inputs = inputs.plus(stateOffset.adjointTimes(cross).hermitianPart(), 2);
+  if (stateOffset && Q) {
+    const weightedOffset = Q.times(stateOffset).scaled(q);
+    inputs = inputs.plus(stateOffset.adjointTimes(weightedOffset).hermitianPart());
+    cross = addCross(weightedOffset);
+  }
+  if (direct.norm() > 0) {
+    inputs = inputs.plus(direct.adjointTimes(direct).hermitianPart());
+    cross = addCross(factor.adjointTimes(direct));
+  }
+  return { ...states, R: inputs, S: cross };
 }

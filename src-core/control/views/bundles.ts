@@ -6,19 +6,18 @@ import { sideBySide } from "../../linalg/low-rank.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { revive, type AnyMatrix } from "../../sparse/sparse-matrix.ts";
 import { controlChannel } from "../analysis/open-loop.ts";
+import { trackedNames } from "../designs/integral-action.ts";
 import { feedbackOf, plantFor } from "../designs/loops.ts";
 import { signalNames, type Model } from "../model.ts";
 import { densePlant, plantOf } from "../plant.ts";
-import { discretize, staticGain, type DISCRETIZATIONS, type StateSpace } from "../state-space.ts";
+import { discretize, staticGain, type StateSpace } from "../state-space.ts";
 import { isDesign, titleOf, type TaskId } from "../tasks.ts";
-import { matricesIn, sampleTimeOf, type Shown } from "./tables.ts";
+import { checkSampling, describeSampling, type Sampling } from "./sampling-check.ts";
+import { isSampled, matricesIn, sampleTimeOf, type Shown } from "./tables.ts";
 
-export interface ExportOptions {
+export interface ExportOptions extends Sampling {
   /** Only these matrices. */
   only?: string[];
-  /** For the step function of a continuous controller, in seconds. */
-  sampleTime?: number;
-  discretization?: (typeof DISCRETIZATIONS)[number];
 }
 
 const MOST_NAMED = 1000;
@@ -46,7 +45,14 @@ const CONVENTIONS: Record<TaskId, string> = {
   "steady-state": "T(i, j) is the temperature at the i-th node along x and the j-th along y.",
 };
 
-export const conventionOf = (id: TaskId): string => CONVENTIONS[id];
+export function conventionOf({ task, model, result }: Shown): string {
+  const text = CONVENTIONS[task.id];
+  if (task.id !== "kalman") return text;
+  // A sampled plant has no mass matrix left.
+  const hasMass = "E" in model.matrices && !isSampled({ model, result });
+  const current = result.matrices.M ? " The current estimate is xe + M (y - C xe - D22 u)." : "";
+  return (hasMass ? text.replace("xe'", "E xe'") : text) + current;
+}
 
 function stepLaw(
   system: StateSpace,
@@ -72,7 +78,7 @@ function stepLaw(
   const note =
     `It was discretized from continuous time by ` +
     `${discretization === "zoh" ? "a zero-order hold" : "Tustin's rule"}.`;
-  return { ...discretize(system, sampleTime, discretization), inputs, outputs, note };
+  return { ...discretize(system, sampleTime, discretization), inputs, outputs, notes: [note] };
 }
 
 function lawOf(shown: Shown<Model>, options: ExportOptions): StepLaw {
@@ -94,7 +100,11 @@ function lawOf(shown: Shown<Model>, options: ExportOptions): StepLaw {
   if (task.id !== "kalman") {
     const measured =
       task.id === "lqi"
-        ? [...states, ...outputs, ...outputs.map((name) => `reference for ${name}`)]
+        ? [
+            ...states,
+            ...outputs,
+            ...trackedNames(model, result.options).map((name) => `reference for ${name}`),
+          ]
         : outputs;
     return stepLaw(
       feedbackOf({ ...result, design: task.id }, plant).controller,
@@ -109,7 +119,7 @@ function lawOf(shown: Shown<Model>, options: ExportOptions): StepLaw {
     A: plant.A.minus(gain.times(plant.C2)),
     B,
     C: Matrix.identity(B.rows),
-    D: Matrix.zeros(B.rows, B.cols),
+    D: sideBySide([given.stateOffset ?? plant.B2.scaled(0), gain.scaled(0)]),
     sampleTime: plant.sampleTime,
   };
   return stepLaw(
@@ -118,6 +128,13 @@ function lawOf(shown: Shown<Model>, options: ExportOptions): StepLaw {
     states.map((name) => `estimate of ${name}`),
     options,
   );
+}
+
+/** @throws InputError if the law would not stabilize the plant. */
+function checkedLaw(shown: Shown<Model>, options: ExportOptions): StepLaw {
+  const law = lawOf(shown, options);
+  const notes = [...(law.notes ?? []), ...describeSampling(checkSampling(shown, options))];
+  return { ...law, notes };
 }
 
 function narrowed(bundle: Bundle, { only }: ExportOptions): Bundle {
@@ -168,7 +185,7 @@ export function resultBundle(
     (task.id === "sylvester" && !matrices.X);
   const bundle = {
     about: [
-      `${titleOf(task.id)}. ${CONVENTIONS[task.id]}`,
+      `${titleOf(task.id)}. ${conventionOf(shown)}`,
       ...ofFactors,
       ...(sampleTime > 0 ? [DISCRETE] : []),
       ...origin,
@@ -176,7 +193,7 @@ export function resultBundle(
     matrices: { ...matrices, ...sampling(sampleTime) },
     principal: result.controller ? ["Ak", "Bk", "Ck", "Dk"] : isWhole ? names : [names[0]],
     signals: task.id === "reduce" ? { ...model.signals, states: undefined } : model.signals,
-    law: hasLaw ? (): StepLaw => lawOf(shown, options) : undefined,
+    law: hasLaw ? (): StepLaw => checkedLaw(shown, options) : undefined,
   };
   return narrowed(bundle, options);
 }

@@ -1,6 +1,7 @@
 /**
  * A result's figures of merit, named and worded once for lists, comparisons, sweeps and reports.
  */
+import { digitsOf } from "../../equations/riccati/gamma-search.ts";
 import { formatNumber } from "../../equations/wording.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { smallest } from "../../linalg/scalars.ts";
@@ -30,20 +31,39 @@ const worstLoop = (
 const correctDigits = (errorEstimate: number): number =>
   Math.max(0, Math.min(16, Math.round(-Math.log10(errorEstimate) - 0.3)));
 
+/** The digits that hold in the figures of a result's closed loop. */
+export const loopDigits = ({ closedLoop }: TaskResult): number =>
+  Math.max(1, correctDigits(closedLoop?.errorEstimate ?? 0));
+
+/** A figure of the closed loop, without the digits that do not hold. */
+function certain(result: TaskResult, value: number | undefined): number | undefined {
+  const digits = loopDigits(result);
+  return value && digits < 6 ? Number(value.toPrecision(digits)) : value;
+}
+
+/** Rounded so that it stays below the measured norm, as it must. */
+function leastGammaOf(result: TaskResult): number | undefined {
+  const { gammaOptimal, gammaAccuracy, design } = result;
+  if (!gammaOptimal) return gammaOptimal;
+  const digits = digitsOf(gammaAccuracy ?? (design === "hinf-output" ? 1e-6 : 0));
+  const shown = Number(gammaOptimal.toPrecision(digits));
+  const norm = certain(result, result.closedLoop?.hinfNorm) ?? Infinity;
+  return Math.min(shown, Number(norm.toPrecision(6)));
+}
+
 const DEFINITIONS = {
   gamma: { label: "γ", group: "Performance", digits: 6, of: (r) => r.gamma },
   gammaOptimal: {
     label: "Least γ",
     group: "Performance",
     digits: 8,
-    of: (r) =>
-      r.gammaOptimal && Number(r.gammaOptimal.toPrecision(r.design === "hinf-output" ? 6 : 8)),
+    of: leastGammaOf,
   },
   hinfNorm: {
     label: "H∞ norm",
     group: "Performance",
     digits: 6,
-    of: (r) => r.closedLoop?.hinfNorm ?? r.hinfNorm,
+    of: (r) => certain(r, r.closedLoop?.hinfNorm) ?? r.hinfNorm,
   },
   peakFrequency: {
     label: "Peak frequency",
@@ -55,13 +75,22 @@ const DEFINITIONS = {
     label: "H2 norm",
     group: "Performance",
     digits: 6,
-    of: (r) => r.closedLoop?.h2Norm ?? r.h2Norm,
+    of: (r) => certain(r, r.closedLoop?.h2Norm) ?? r.h2Norm,
   },
-  outputRms: { label: "Output RMS", group: "Performance", of: (r) => r.closedLoop?.outputRms },
-  controlRms: {
-    label: "Control RMS",
+  estimationRms: {
+    label: "RMS error of the estimated output",
     group: "Performance",
-    of: (r) => (r.design === "kalman" ? undefined : r.closedLoop?.controlRms),
+    of: (r) => r.estimationRms,
+  },
+  outputRms: {
+    label: "Output RMS for unit noise",
+    group: "Performance",
+    of: (r) => (r.design === "kalman" ? undefined : certain(r, r.closedLoop?.outputRms)),
+  },
+  controlRms: {
+    label: "Control RMS for unit noise",
+    group: "Performance",
+    of: (r) => (r.design === "kalman" ? undefined : certain(r, r.closedLoop?.controlRms)),
   },
   gainNorm: {
     label: "Norm of the gain",
@@ -91,8 +120,30 @@ const DEFINITIONS = {
     digits: 3,
     of: (r) => r.closedLoop?.margins?.disk.size,
   },
+  delayMargin: {
+    label: "Delay margin",
+    group: "Margins",
+    unit: "s",
+    digits: 3,
+    of: (r) =>
+      r.closedLoop?.margins?.loops[0].delay === undefined
+        ? undefined
+        : worstLoop(r, ({ delay = Infinity }) => delay),
+  },
+  longestSampleTime: {
+    label: "Longest stable sample time",
+    group: "Margins",
+    unit: "s",
+    digits: 3,
+    of: (r) => r.longestSampleTime,
+  },
+  loopDigits: {
+    label: "Correct digits of the loop's figures",
+    group: "Certificate",
+    of: (r) => r.closedLoop?.errorEstimate && loopDigits(r),
+  },
   digits: {
-    label: "Correct digits",
+    label: "Correct digits of the equation's solution",
     group: "Certificate",
     of: (r) => r.errorEstimate && correctDigits(r.errorEstimate),
   },

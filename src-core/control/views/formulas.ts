@@ -4,11 +4,17 @@ import type { TaskId } from "../tasks.ts";
 
 const tex = String.raw;
 
-export function texOf(id: TaskId, { matrices }: Outline, sampleTime: number): string[] {
+/** @param isSampled Whether the plant was discretized, which leaves no mass matrix. */
+export function texOf(
+  id: TaskId,
+  { matrices }: Outline,
+  sampleTime: number,
+  isSampled = false,
+): string[] {
   const T = Object.values(matrices).some(({ isComplex }) => isComplex)
     ? tex`^{\mathsf H}`
     : tex`^{\mathsf T}`;
-  const [E, Et] = "E" in matrices ? ["E", `E${T}`] : ["", ""];
+  const [E, Et] = "E" in matrices && !isSampled ? ["E", `E${T}`] : ["", ""];
   const B = "B2" in matrices ? "B_2" : "B";
   const crossed = (left: string, right: string, middle: string): string =>
     "S" in matrices ? `(${left} + S)${middle}(${right} + S${T})` : `${left}${middle}${right}`;
@@ -24,7 +30,7 @@ export function texOf(id: TaskId, { matrices }: Outline, sampleTime: number): st
     sampleTime > 0
       ? `AYA${T} - ${E}Y${Et} - AYC${T}(V + CYC${T})^{-1}CYA${T} + B_1WB_1${T} = 0`
       : `AY${Et} + ${E}YA${T} - ${E}YC${T}V^{-1}CY${Et} + B_1WB_1${T} = 0`;
-  const observer = tex`${E}${sampleTime > 0 ? tex`\hat x^+` : tex`\dot{\hat x}`} = A\hat x + B_2u + L(y - C\hat x)`;
+  const observer = tex`${E}${sampleTime > 0 ? tex`\hat x^+` : tex`\dot{\hat x}`} = A\hat x + B_2u + L(y - C\hat x${"D22" in matrices ? " - D_{22}u" : ""})`;
   const bound = tex`\lVert T_{zw}\rVert_\infty < \gamma`;
   const constant = "Q" in matrices && !("B2" in matrices) ? "Q" : `${B}${B}${T}`;
   const hankel = tex`\sigma_i = \sqrt{\lambda_i(W_c${Et}W_o${E})}`;

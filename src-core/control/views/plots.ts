@@ -4,7 +4,9 @@ import { eigenvalues } from "../../linalg/eigen.ts";
 import { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import { COMPLETE_ORDER } from "../../sparse/spectrum.ts";
 import { layoutOf, closeLoop, noFeedback, type Loop } from "../loop.ts";
-import { loopsOf, plantFor } from "../designs/loops.ts";
+import { realizationOf } from "../assessment.ts";
+import { trackedNames } from "../designs/integral-action.ts";
+import { loopsOf, truePlantFor } from "../designs/loops.ts";
 import { matricesOf, signalNames, type Model } from "../model.ts";
 import { densePlant, plantOf } from "../plant.ts";
 import { polesOf, reviveSystem, subsystem, type StateSpace } from "../state-space.ts";
@@ -81,7 +83,6 @@ function stimuliOf({ model, task }: Shown): Stimulated[] {
     word: (name: string) => string,
   ): Stimulated[] => names.map((name, index) => ({ label: word(name), group, index }));
   const inputs = signalNames(model, "inputs", MOST_LISTED);
-  const outputs = signalNames(model, "outputs", MOST_LISTED);
   const disturbances = named(
     "disturbances",
     signalNames(model, "disturbances", MOST_LISTED),
@@ -92,7 +93,9 @@ function stimuliOf({ model, task }: Shown): Stimulated[] {
   }
   if (task.id === "analyze") return named("injections", inputs, (name) => name);
   const references =
-    task.id === "lqi" ? named("references", outputs, (name) => `reference for ${name}`) : [];
+    task.id === "lqi"
+      ? named("references", trackedNames(model, task.options), (name) => `reference for ${name}`)
+      : [];
   return [
     ...references,
     ...disturbances,
@@ -119,7 +122,7 @@ export function plotChoices(shown: Shown): PlotChoice[] {
     poles: polesIn(shown).length > 0,
     bode: hasLoop,
     sigma: hasLoop,
-    hankel: result.hankelSingularValues,
+    hankel: result.hankelSingularValues?.length,
     reduction: result.compared,
     shifts: result.shifts,
     convergence: result.history.length > 0,
@@ -152,7 +155,11 @@ function loopsIn({ model, task, result }: Shown<Model>): { closed?: Loop; open?:
     };
   }
   if (isDesign(task.id)) {
-    return loopsOf({ ...result, design: task.id }, plantFor(model, result.options), new Monitor());
+    return loopsOf(
+      { ...result, design: task.id },
+      truePlantFor(task.id, model, result.options),
+      new Monitor(),
+    );
   }
   if (result.standIn) {
     const system = reviveSystem(result.standIn);
@@ -172,7 +179,10 @@ function curvesOf(runs: Shown<Model>[], { kind, input, output }: PlotRequest): C
   const isSingle = runs.length === 1;
   const wanted = stimuliOf(runs[0]).at(input);
   return runs.flatMap((run, place) => {
-    const { closed, open } = loopsIn(run);
+    const { closed: given, open } = loopsIn(run);
+    // Only a start from a state needs the plant's own coordinates.
+    const closed =
+      given && kind !== "initial" ? { ...given, system: realizationOf(given).system } : given;
     const stimulus = stimuliOf(run).find(
       ({ group, index }) => group === wanted?.group && index === wanted.index,
     );
@@ -278,7 +288,14 @@ export function draw(given: Shown<Model>[], request: PlotRequest): Drawing {
       };
     }
     case "hankel":
-      return { plots: [hankelPlot(result.hankelSingularValues ?? [], result.order)] };
+      return {
+        plots: [
+          hankelPlot(
+            result.hankelSingularValues ?? [],
+            result.order && result.order - (result.unstableOrder ?? 0),
+          ),
+        ],
+      };
     case "reduction": {
       const curve = (system: StateSpace, label: string, colour: number): Curve => ({
         system,

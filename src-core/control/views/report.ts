@@ -20,6 +20,7 @@ import {
   STATUS_WORDS,
   figureTable,
   gainDifferences,
+  isSampled,
   labelsOf,
   marginTable,
   matricesIn,
@@ -99,7 +100,10 @@ function methodBlocks(run: ReportedRun): Block[] {
   const equation = isDesign(id) ? DESIGNS[id].equation : isEquation(id) ? id : undefined;
   const info = equation && methodsFor(equation).find((candidate) => candidate.id === method);
   return [
-    ...texOf(id, run.model, sampleTimeOf(run)).map((tex): Block => ({ kind: "equation", tex })),
+    ...texOf(id, run.model, sampleTimeOf(run), isSampled(run)).map((tex): Block => ({
+      kind: "equation",
+      tex,
+    })),
     ...(info
       ? [
           paragraph(
@@ -110,15 +114,16 @@ function methodBlocks(run: ReportedRun): Block[] {
   ];
 }
 
-function gainBlocks({ model, task, result }: ReportedRun): Block[] {
+function gainBlocks(run: ReportedRun): Block[] {
+  const { model, task, result } = run;
   const all = Object.entries(matricesIn(result));
-  const gains = all.filter(([name]) => /^(K|L|[ABCD]k)$/.test(name));
+  const gains = all.filter(([name]) => /^(K|L|M|[ABCD]k)$/.test(name));
   const shown = (gains.length > 0 ? gains : all).map(([name, matrix]): Block =>
     fits(matrix)
       ? { kind: "matrix", name, matrix, ...labelsOf(name, model, task) }
       : paragraph(`${name} is ${formatShape(matrix)}, too large to print.`),
   );
-  return shown.length > 0 ? [paragraph(conventionOf(task.id)), ...shown] : [];
+  return shown.length > 0 ? [paragraph(conventionOf(run)), ...shown] : [];
 }
 
 function plotBlocks(runs: ReportedRun[]): Block[] {
@@ -144,6 +149,7 @@ function remarks({ result }: ReportedRun): Block[] {
       ? []
       : [`${STATUS_WORDS[result.status]}. ${result.message ?? ""} ${result.hint ?? ""}`];
   return [
+    ...(result.understood ? [result.understood.join(" ")] : []),
     ...verdict,
     ...result.warnings,
     ...(result.stabilityCheck ? [result.stabilityCheck] : []),

@@ -1,12 +1,14 @@
 /** The tables that the page and the reports both show. */
 import { formatComplex, formatNumber } from "../../equations/wording.ts";
 import type { Table } from "../../formats/report/document.ts";
+import { modulus, type Complex } from "../../linalg/complex.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import type { LoopMargins } from "../analysis/margins.ts";
+import type { LoopMargins, Margins } from "../analysis/margins.ts";
 import { sortedPoles, type Mode, type Pole } from "../analysis/modes.ts";
+import { trackedNames } from "../designs/integral-action.ts";
 import { signalNames, type Outline } from "../model.ts";
 import { titleOf, type Task, type TaskResult } from "../tasks.ts";
-import { describeFigures, figureValues, withUnit } from "./figures.ts";
+import { describeFigures, figureValues, loopDigits, withUnit } from "./figures.ts";
 
 /** A result with all that is needed to show it. */
 export interface Shown<Plant = Outline> {
@@ -22,10 +24,24 @@ export const sampleTimeOf = ({ model, task, result }: Shown): number =>
   result.sampleTime ??
   (task.id === "dare" ? model.sampleTime || 1 : task.id === "analyze" ? model.sampleTime : 0);
 
+/** Whether a continuous plant was discretized for the result. */
+export const isSampled = ({ model, result }: Pick<Shown, "model" | "result">): boolean =>
+  Number(result.sampleTime) > model.sampleTime && result.options.discretization !== "none";
+
 /** The closed loop's poles, or the plant's for an analysis. */
 export function polesIn(shown: Shown): (Pole & Partial<Mode>)[] {
   const { closedLoop, poles, closedLoopPoles = [] } = shown.result;
   return closedLoop?.poles ?? poles ?? sortedPoles(closedLoopPoles, sampleTimeOf(shown));
+}
+
+const digitsOf = (pole: Pole): number =>
+  pole.error ? Math.max(1, Math.floor(Math.log10(modulus(pole) / pole.error))) : 16;
+
+/** The pole without the digits that lie below its error, as those of a multiple pole do. */
+function certainPart({ re, im, error = 0 }: Pole): Complex {
+  const unit = 10 ** Math.floor(Math.log10(error) + 0.5);
+  const kept = (part: number): number => (unit > 0 ? unit * Math.round(part / unit) + 0 : part);
+  return { re: kept(re), im: kept(im) };
 }
 
 export function poleTable(shown: Shown): Table | undefined {
@@ -49,12 +65,12 @@ export function poleTable(shown: Shown): Table | undefined {
     ],
     rows: poles.map((pole) => [
       isReal
-        ? formatComplex(pole)
+        ? formatComplex(certainPart(pole))
             .replace(" + ", " ± ")
             .replace(/^[\d.e-]+i$/, "±$&")
-        : formatComplex(pole),
-      withUnit(pole.damping, "", 3),
-      withUnit(pole.frequency),
+        : formatComplex(certainPart(pole)),
+      withUnit(pole.damping, "", Math.min(3, digitsOf(pole))),
+      withUnit(pole.frequency, "", Math.min(4, digitsOf(pole))),
       ...(hasTests
         ? [
             verdict(pole.controllable, pole, "stabilizable"),
@@ -65,18 +81,25 @@ export function poleTable(shown: Shown): Table | undefined {
   };
 }
 
-export function marginTable({ model, task, result }: Shown): Table | undefined {
-  const margins = result.closedLoop?.margins;
+/** @param margins Those of the result, unless they are of its loop when it is sampled. */
+export function marginTable(
+  { model, task, result }: Shown,
+  margins: Margins | undefined = result.closedLoop?.margins,
+): Table | undefined {
   if (!margins) return undefined;
   const names = signalNames(model, task.id === "kalman" ? "outputs" : "inputs");
-  const row = (name: string, { gainRange, phase, crossover }: LoopMargins): string[] => [
+  const digits = Math.min(3, loopDigits(result));
+  const optional = (value: number | undefined, unit: string): string =>
+    value === undefined ? "–" : withUnit(value, unit, digits);
+  const row = (name: string, { gainRange, phase, crossover, delay }: LoopMargins): string[] => [
     name,
-    gainRange.map((gain) => withUnit(gain, "", 3)).join(" to "),
-    withUnit(phase, "°", 3),
-    crossover === undefined ? "–" : withUnit(crossover, "rad/s", 3),
+    gainRange.map((gain) => withUnit(gain, "", digits)).join(" to "),
+    withUnit(phase, "°", digits),
+    optional(crossover, "rad/s"),
+    optional(delay, "s"),
   ];
   return {
-    header: ["Loop", "Stable for gain factors", "Phase margin", "At"],
+    header: ["Loop", "Stable for gain factors", "Phase margin", "At", "Delay margin"],
     rows: [
       ...margins.loops.map((loop, k) => row(names[k] ?? `Loop ${k + 1}`, loop)),
       row("All at once (disk)", margins.disk),
@@ -116,7 +139,7 @@ export function parameterTable(runs: readonly Shown[], keep: "all" | "differing"
     ["Task", titleOf(task.id)],
     ["Method", task.method],
     ...Object.entries(result.options)
-      .filter(([key, value]) => !(key.startsWith("max.") && value === "auto"))
+      .filter(([key, value]) => !(key.includes(".") && value === "auto"))
       .map(([key, value]): [string, string] => [
         key,
         typeof value === "number" ? formatNumber(value, 8) : String(value),
@@ -182,12 +205,12 @@ export function labelsOf(
   const outputs = signalNames(model, "outputs");
   const states = [
     ...signalNames(model, "states"),
-    ...(task.id === "lqi" ? outputs.map((output) => `∫ ${output}`) : []),
+    ...(task.id === "lqi" ? trackedNames(model, task.options).map((output) => `∫ ${output}`) : []),
   ];
   const sides: [RegExp, string[] | undefined, string[] | undefined][] = [
     [/^(K|Ku_\d+)$/, inputs, states],
     [/^Kw_\d+$/, signalNames(model, "disturbances"), states],
-    [/^L$/, states, outputs],
+    [/^[LM]$/, states, outputs],
     [/^(X|Y|Wc|Wo)$/, states, states],
     [/^Bk$/, undefined, outputs],
     [/^Ck$/, inputs, undefined],

@@ -36,6 +36,8 @@ export interface Standard {
   refine: boolean;
   /** The largest estimated error that may be called solved. */
   maxError: number;
+  /** An error at which `auto` tries no further path, if that is before the last digit. */
+  enough?: number;
 }
 
 /** The derivative of a Riccati equation is the Lyapunov operator of the closed loop's adjoint. */

@@ -6,7 +6,7 @@ import { EPSILON } from "../../linalg/scalars.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import { isClearlyRegular, isProvablyNotUnstable } from "../../sparse/spectrum.ts";
 import { failure, noSolution } from "../refusal.ts";
-import { findUnseenMode } from "../riccati/modes.ts";
+import { findFaintMode } from "../riccati/modes.ts";
 import { formatComplex } from "../wording.ts";
 import { feedbackOf } from "./equation.ts";
 import { incrementWeights } from "./increment.ts";
@@ -29,7 +29,7 @@ function requireReachable({ V, Lambda, eigenvalues }: InvariantSubspace, inputs:
   const isUnreached = reach.norm() <= UNREACHED * inputs.norm();
   const pole = isUnreached
     ? eigenvalues[0]
-    : findUnseenMode(Lambda, reach, (point) => point)?.eigenvalue;
+    : findFaintMode(Lambda, reach, (point) => point)?.eigenvalue;
   if (!pole) return;
   throw noSolution(
     "not-stabilizable",

@@ -45,17 +45,22 @@ function triangularGramianFactor(time: Time, T: Matrix, inputs: Matrix): Matrix 
   return U;
 }
 
+function scalesFor(A: Matrix): Float64Array {
+  const d = balancingFactors(A);
+  return 4 * A.rescaled(reciprocals(d), d).norm() < A.norm() ? d : d.map(() => 1);
+}
+
 /**
  * Solves AX + XAᴴ + BBᴴ = 0, or AXAᴴ − X + BBᴴ = 0, for a factor Z with X = ZZᴴ, without forming X
  * or BBᴴ. X is semidefinite by construction, and Z keeps singular values down to the rounding level
  * where X would keep only their squares: this is what Hankel singular values need.
  *
  * Needs a stable A. O(n³) time, in complex arithmetic. (Hammarling, IMA J. Numer. Anal. 2, 1982.)
+ *
+ * @param states The scales of the states to work in. A caller that knows which outputs matter can
+ *   choose them better than A alone allows.
  */
-export function gramianFactor(time: Time, A: Matrix, B: Matrix): Matrix {
-  const d = balancingFactors(A);
-  const balanced = A.rescaled(reciprocals(d), d);
-  const states = 4 * balanced.norm() < A.norm() ? d : d.map(() => 1);
+export function gramianFactor(time: Time, A: Matrix, B: Matrix, states = scalesFor(A)): Matrix {
   const { U, T, eigenvalues } = schur(A.rescaled(reciprocals(states), states).toComplex());
   requireStable(time, eigenvalues, "Hammarling's method");
   const inputs = U.adjointTimes(B.rescaled(reciprocals(states)));

@@ -8,11 +8,10 @@ import { findBoundaryEigenvalue } from "./boundary-eigenvalues.ts";
 import { solveByDoubling } from "./doubling.ts";
 import type { RiccatiData, RiccatiEquation } from "./equation.ts";
 import { standardForm } from "./forms.ts";
-import { HinfEquation } from "./hinf-equation.ts";
 import { solveByNewton } from "./newton.ts";
 import { solveByQz } from "./qz.ts";
 import { solveScaled, type RiccatiScaling } from "./scaling.ts";
-import { solveBySchur } from "./schur.ts";
+import { solveByRefinedSchur, solveBySchur } from "./schur.ts";
 
 /** A verdict this good ends the search. */
 const LAST_DIGITS = 8 * EPSILON;
@@ -41,9 +40,7 @@ function paths(equation: RiccatiEquation, monitor: Monitor): (() => Matrix)[] {
     };
   // From zero the iterates of a large unstable plant grow hugely first, which costs digits.
   const start =
-    equation.data.A.rows >= LARGE_ORDER &&
-    equation.data.time === "continuous" &&
-    !(equation instanceof HinfEquation)
+    equation.data.A.rows >= LARGE_ORDER && equation.data.time === "continuous" && !equation.isGame
       ? "identity"
       : "zero";
   return [
@@ -53,6 +50,7 @@ function paths(equation: RiccatiEquation, monitor: Monitor): (() => Matrix)[] {
       ),
     direct("Schur form", solveBySchur),
     direct("QZ form", solveByQz),
+    direct("Schur form in extended precision", solveByRefinedSchur),
     direct("Schur form, not balanced", solveBySchur, "uniform"),
     direct("QZ form, scaled for the gain", solveByQz, "gain"),
     direct("QZ form with more weight on the states", solveWithMoreWeight),
@@ -80,7 +78,7 @@ export function solveRiccatiAutomatically(
       continue;
     }
     const { errorEstimate } = outcome.certificate;
-    if (errorEstimate <= LAST_DIGITS) return outcome;
+    if (errorEstimate <= (standard.enough ?? LAST_DIGITS)) return outcome;
     monitor.note(`It stopped at an error of ${formatNumber(errorEstimate, 1)}.`);
     if (!best || errorEstimate < best.certificate.errorEstimate) best = outcome;
   }

@@ -11,19 +11,24 @@ import {
 } from "../../linalg/complex.ts";
 import { eigenvalues } from "../../linalg/eigen.ts";
 import { unlessBreakdown } from "../../linalg/errors.ts";
+import { extended } from "../../linalg/extended.ts";
 import { cholesky } from "../../linalg/factorizations.ts";
-import { LU } from "../../linalg/lu.ts";
-import type { Matrix } from "../../linalg/matrix.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { refinedEigenvalues } from "../../linalg/refined-eigen.ts";
 import { EPSILON, minimizer } from "../../linalg/scalars.ts";
 import { noSolution, type Unsolved } from "../refusal.ts";
 import { boundaryName } from "../stability.ts";
 import { isSemidefinite } from "../weights.ts";
-import { formatComplex, formatNumber } from "../wording.ts";
+import { formatComplex } from "../wording.ts";
 import type { RiccatiData } from "./equation.ts";
-import { hamiltonian, hasSingularWeight, standardForm } from "./forms.ts";
-import { roundingLevel } from "./modes.ts";
+import { exactHamiltonian, hamiltonian, hasSingularWeight, standardForm } from "./forms.ts";
+import { inertiaOf, popovInertia } from "./popov.ts";
 import { scaleRiccati } from "./scaling.ts";
 
+/** Eigenvalues within this angle of the axis are tried. A false one costs only an evaluation. */
+const SUSPECT_ANGLE = 1e-4;
+/** Each evaluation of the Popov function costs O(n³). */
+const MOST_SUSPECTS = 12;
 /** Only eigenvalues with |Re λ| below this share of ‖H‖ are candidates. */
 const NEAR_AXIS = 1e-8;
 
@@ -44,15 +49,6 @@ export function unpairedEigenvalue(values: readonly Complex[], size: number): Co
   });
 }
 
-/** An eigenvalue that a change of H within its rounding errors would put on the axis. */
-function marginalEigenvalue(H: Matrix, values: readonly Complex[]): Complex | undefined {
-  const nearest = minimizer(values, ({ re }) => Math.abs(re));
-  const inverseNorm = unlessBreakdown(() =>
-    new LU(H.shifted(complex(0, -nearest.im))).inverseNorm(),
-  );
-  return 1 / (inverseNorm ?? Infinity) <= roundingLevel(H.rows) * H.norm() ? nearest : undefined;
-}
-
 /** With definite weights only a hidden mode can be the cause, and that has a sharper test. */
 function hasDefiniteWeights(data: RiccatiData): boolean {
   if (hasSingularWeight(data) || (data.R && !cholesky(data.R.high))) return false;
@@ -60,30 +56,100 @@ function hasDefiniteWeights(data: RiccatiData): boolean {
   return isSemidefinite(G) && isSemidefinite(Q);
 }
 
+/** The point of the stability boundary that the Hamiltonian's eigenvalue iω stands for. */
+function boundaryPoint({ time }: RiccatiData, frequency: number): Complex {
+  const onAxis = complex(0, frequency);
+  if (time === "continuous") return onAxis;
+  if (frequency === Infinity) return complex(-1);
+  return divide(add(complex(1), onAxis), subtract(complex(1), onAxis));
+}
+
+/** A frequency among these eigenvalues at which the Popov function changes its inertia. */
+function confirmedCrossing(data: RiccatiData, values: readonly Complex[]): number | undefined {
+  const isReal = ![data.A, data.B, data.Q.high, data.R?.high, data.S].some((M) => M?.isComplex);
+  const suspects = values
+    .filter(({ re, im }) => Math.abs(re) <= SUSPECT_ANGLE * Math.abs(im) && (!isReal || im > 0))
+    .sort((a, b) => Math.abs(a.re / a.im) - Math.abs(b.re / b.im))
+    .slice(0, MOST_SUSPECTS)
+    .map(({ im }) => im)
+    .sort((a, b) => b - a);
+  const atInfinity =
+    data.time === "continuous"
+      ? inertiaOf(data.R ?? extended(Matrix.identity(data.B.cols)))
+      : popovInertia(data, boundaryPoint(data, Infinity));
+  let reference = atInfinity?.clearance ? atInfinity.negatives : undefined;
+  return suspects.find((frequency, k) => {
+    const below = suspects.at(k + 1) ?? (isReal ? 0 : frequency - Math.abs(frequency));
+    return [0.5, 0.01, 0.99].some((share) => {
+      const point = boundaryPoint(data, below + share * (frequency - below));
+      const inertia = popovInertia(data, point);
+      return inertia?.clearance && inertia.negatives !== (reference ??= inertia.negatives);
+    });
+  });
+}
+
+/** With G there is no Popov function. An eigenvalue that stands alone has no mirror image. */
+function loneCrossing(data: RiccatiData): number | undefined {
+  const values = refinedEigenvalues(exactHamiltonian(data));
+  return values.find(
+    (value) =>
+      Math.abs(value.re) <= value.error &&
+      values.every((other) => other === value || distance(other, value) > 1e3 * value.error),
+  )?.im;
+}
+
 /**
- * @param evidence "marginal" also counts a double eigenvalue that rounding has split. That is fair
- *   only after every method has failed, because such an equation can still have a solution.
+ * The frequency of an eigenvalue of the Hamiltonian that lies on the axis beyond doubt.
+ *
+ * @param suspects Refined eigenvalues cost several times as much, and are right under a high gain.
+ */
+export function findCrossing(
+  given: RiccatiData,
+  suspects: "rough" | "refined",
+): number | undefined {
+  const { data } = scaleRiccati(given);
+  return unlessBreakdown(() => {
+    if (suspects === "rough") {
+      return data.G ? undefined : confirmedCrossing(data, eigenvalues(hamiltonian(data)));
+    }
+    return data.G
+      ? loneCrossing(data)
+      : confirmedCrossing(data, refinedEigenvalues(exactHamiltonian(data)));
+  });
+}
+
+/**
+ * The frequency at which the cost of a sinusoid only touches zero, to the rounding of the data.
+ * That gives a double eigenvalue, which the data's last digits could move off the axis.
+ */
+function findTangency(given: RiccatiData): number | undefined {
+  const { data } = scaleRiccati(given);
+  if (data.G || (data.R && !cholesky(data.R.high))) return undefined;
+  const { im } = minimizer(refinedEigenvalues(exactHamiltonian(data)), ({ re }) => Math.abs(re));
+  return popovInertia(data, boundaryPoint(data, im))?.clearance === 0 ? im : undefined;
+}
+
+/**
+ * @param evidence "marginal" also counts a double eigenvalue. That is fair only after every method
+ *   has failed.
  */
 export function findBoundaryEigenvalue(
-  given: RiccatiData,
+  data: RiccatiData,
   evidence: "certain" | "marginal",
 ): Unsolved | undefined {
-  const { data } = scaleRiccati(given);
-  const H = hasDefiniteWeights(data) ? undefined : unlessBreakdown(() => hamiltonian(data));
-  if (!H) return undefined;
-  const values = eigenvalues(H);
-  const found =
-    evidence === "certain" ? unpairedEigenvalue(values, H.norm()) : marginalEigenvalue(H, values);
-  if (!found) return undefined;
+  if (hasDefiniteWeights(scaleRiccati(data).data)) return undefined;
+  const frequency =
+    evidence === "certain"
+      ? (findCrossing(data, "rough") ?? findCrossing(data, "refined"))
+      : unlessBreakdown(() => findTangency(data));
+  if (frequency === undefined) return undefined;
   const continuous = data.time === "continuous";
-  const onAxis = complex(0, found.im);
-  const value = continuous ? onAxis : divide(add(complex(1), onAxis), subtract(complex(1), onAxis));
+  const value = formatComplex(boundaryPoint(data, frequency), continuous ? 0 : Math.sqrt(EPSILON));
   return noSolution(
     continuous ? "imaginary-axis" : "unit-circle",
     `There is no stabilizing solution: ` +
       `the ${continuous ? "Hamiltonian" : "symplectic pencil"} has the ` +
-      `eigenvalue ${formatComplex(value, Math.sqrt(EPSILON))} on the ${boundaryName(data.time)} ` +
-      `(off it by ${formatNumber(Math.abs(found.re) / H.norm(), 1)} of the norm, which is rounding).`,
+      `eigenvalue ${value} on the ${boundaryName(data.time)}.`,
     "The cost is not positive at that frequency. Raise Q or R, or reduce the cross term S.",
   );
 }

@@ -48,6 +48,8 @@ export interface RiccatiEvaluation extends Evaluation {
 export class RiccatiEquation implements DenseEquation {
   readonly data: RiccatiData;
   readonly linearPart = undefined;
+  /** Whether some of the inputs are known to work against the others. */
+  readonly isGame: boolean = false;
   private obstruction: { found: Unsolved | undefined } | undefined;
 
   constructor(data: RiccatiData) {

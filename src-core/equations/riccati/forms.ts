@@ -1,6 +1,7 @@
 /** The matrices that stand for a Riccati equation: its standard form, Hamiltonian and pencil. */
 import { triangularFactor } from "../../linalg/factorizations.ts";
 import { NumericalError } from "../../linalg/errors.ts";
+import { Extended, extended, solveExtended, type Operand } from "../../linalg/extended.ts";
 import { EquilibratedLU, LU, isSingular } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { columnNorms } from "../../linalg/entrywise.ts";
@@ -99,6 +100,34 @@ export function hamiltonian(data: RiccatiData): Matrix {
   const G = data.G?.map((part) => B.times(part).timesAdjoint(B));
   const { M, L } = extendedPencil({ ...data, A, B, G, E: undefined });
   return new LU(M.plus(L)).solve(M.minus(L));
+}
+
+/** The same in extended precision. R must be regular. */
+export function exactHamiltonian(data: RiccatiData): Extended {
+  const { time, B, R, S, G, Q } = data;
+  const divided = (by: Operand | undefined, M: Operand): Extended =>
+    by ? solveExtended(extended(by), extended(M)) : extended(M);
+  const inputs = divided(data.E, B);
+  const cross = divided(R, (S ?? B.scaled(0)).adjoint());
+  const A = divided(data.E, data.A).minus(inputs.times(cross));
+  const quadratic = inputs.times(G ? G.times(inputs.adjoint()) : divided(R, inputs.adjoint()));
+  const constant = S ? Q.minus(extended(S).times(cross)) : Q;
+  if (time === "continuous") {
+    return Extended.blocks([
+      [A, quadratic.negated()],
+      [constant.negated(), A.adjoint().negated()],
+    ]);
+  }
+  const [zero, identity] = [Matrix.zeros(B.rows), Matrix.identity(B.rows)];
+  const M = Extended.blocks([
+    [A, zero],
+    [constant.negated(), identity],
+  ]);
+  const L = Extended.blocks([
+    [identity, quadratic],
+    [zero, A.adjoint()],
+  ]);
+  return solveExtended(M.plus(L), M.minus(L));
 }
 
 /** The Y for which the columns of a 2n×n basis span [I; Y]. */

@@ -1,44 +1,124 @@
 import type { Monitor } from "../monitor.ts";
-import { failure } from "../refusal.ts";
+import { failure, type Unsolved } from "../refusal.ts";
+import { formatNumber } from "../wording.ts";
 
-/** γ is sought between these powers of ten of the first guess. */
-const SEARCH_DECADES = 32;
+/** γ is sought within this factor of the first guess, as a logarithm. */
+const REACH = Math.log(1e32);
+/** Where rounding leaves some γ undecided, more digits than this are not worth their cost. */
+const DOUBTFUL_ACCURACY = 1e-3;
+/** The tightest bracket that is confirmed. Nearer to the least γ, X is too ill conditioned. */
+const TIGHTEST = 1e-8;
+/** A least γ that is known no better than this is only an upper bound. */
+const USEFUL_ACCURACY = 0.01;
+
+export interface GammaTests {
+  /** Quick, and wrong at times. */
+  seemsFeasible(gamma: number): boolean;
+  /** None if γ is feasible, "no-solution" if it is not, and a failure if that stays open. */
+  obstacleAt(gamma: number): Unsolved | undefined;
+}
+
+export interface LeastGamma {
+  /** It has been shown to be feasible, to within the accuracy. 0 if every γ is. */
+  value: number;
+  /** The share of the value below it at which γ has been shown to be too small; at most 1. */
+  accuracy: number;
+}
 
 /**
- * The least γ that passes a test which every larger γ passes too: a bracket by ever longer strides,
- * then bisection of log γ. The answer is the end of the bracket that passes, or 0 if all do.
+ * Brackets the point from which on a test passes, by ever longer strides and then by bisection of
+ * log γ. The lower end is 0 if all pass, and the upper end infinite if none does.
+ */
+function bracket(
+  passes: (gamma: number) => boolean,
+  start: number,
+  firstStride: number,
+  accuracy: () => number,
+  onStep?: (width: number) => void,
+): [low: number, high: number] {
+  const startPasses = passes(start);
+  let [near, far] = [start, start];
+  for (let stride = firstStride; ; stride *= stride < 0.1 ? 20 : 2) {
+    if (stride > 1.5 * REACH) return startPasses ? [0, far] : [far, Infinity];
+    [near, far] = [far, start * Math.exp(startPasses ? -stride : stride)];
+    onStep?.(1);
+    if (passes(far) !== startPasses) break;
+  }
+  let [low, high] = startPasses ? [far, near] : [near, far];
+  while (high - low > accuracy() * high) {
+    const middle = Math.sqrt(low) * Math.sqrt(high);
+    if (passes(middle)) high = middle;
+    else low = middle;
+    onStep?.((high - low) / high);
+  }
+  return [low, high];
+}
+
+/**
+ * The least feasible γ. The quick test finds it, and the careful one confirms it from both sides.
+ * Where they disagree, the search goes on with the careful one.
  *
  * @param accuracy The relative width of the final bracket.
  */
 export function searchLeastGamma(
-  isFeasible: (gamma: number) => boolean,
+  { seemsFeasible, obstacleAt }: GammaTests,
   guess: number,
   accuracy: number,
   monitor: Monitor,
-): number {
+): LeastGamma {
   monitor.begin("Search for the least γ", "relative width of the bracket");
-  const startsFeasible = isFeasible(guess);
-  let near: number;
-  let far = guess;
-  for (let decades = 0.5; ; decades *= 2) {
-    if (decades > SEARCH_DECADES) {
-      if (startsFeasible) return 0;
-      throw failure(
-        "not-converged",
-        "No γ was found that is large enough.",
-        "Check that LQR works on this plant.",
-      );
-    }
-    [near, far] = [far, guess * 10 ** (startsFeasible ? -decades : decades)];
-    monitor.record(1);
-    if (isFeasible(far) !== startsFeasible) break;
+  const record = (width: number): void => monitor.record(width);
+  const [below, rough] = bracket(seemsFeasible, guess, Math.LN10 / 2, () => accuracy, record);
+  if (below === 0) return { value: 0, accuracy: 0 };
+
+  const verdicts = new Map<number, "feasible" | "no-solution" | "failed">();
+  const verdictAt = (gamma: number): string => {
+    if (!verdicts.has(gamma)) verdicts.set(gamma, obstacleAt(gamma)?.refusal.status ?? "feasible");
+    return String(verdicts.get(gamma));
+  };
+  const width = Math.max(TIGHTEST, 3 * accuracy);
+  const wanted = (): number =>
+    Math.max(width, [...verdicts.values()].includes("failed") ? DOUBTFUL_ACCURACY : 0);
+  const [start, stride] = rough < Infinity ? [rough * (1 + width / 3), width] : [guess, 1];
+  const [low, high] = bracket((gamma) => verdictAt(gamma) === "feasible", start, stride, wanted);
+  if (high === Infinity) {
+    throw failure(
+      "inaccurate",
+      "Rounding leaves open which γ can be reached: none could be confirmed.",
+      "The plant may need extreme gains. Raise the weight of the control, or the sensor noise.",
+    );
   }
-  let [low, high] = startsFeasible ? [far, near] : [near, far];
-  while (high - low > accuracy * high) {
-    const middle = Math.sqrt(low) * Math.sqrt(high);
-    if (isFeasible(middle)) high = middle;
-    else low = middle;
-    monitor.record((high - low) / high);
+  const [tooSmall] =
+    low === 0 || verdictAt(low) === "no-solution"
+      ? [low]
+      : bracket(
+          (gamma) => verdictAt(gamma) !== "no-solution",
+          low,
+          width,
+          () => 0.003,
+        );
+  const confirmed = 1 - tooSmall / high;
+  const isRoughRight =
+    rough > tooSmall && rough < high && confirmed <= Math.max(DOUBTFUL_ACCURACY, 2 * width);
+  return { value: isRoughRight ? rough : high, accuracy: confirmed };
+}
+
+export const digitsOf = (accuracy: number): number =>
+  Math.max(1, Math.min(8, Math.round(-Math.log10(accuracy))));
+
+/** The keys of a result. A bound is not reported as the least γ. */
+export function leastGammaKeys({ value, accuracy }: LeastGamma): {
+  gammaOptimal?: number;
+  gammaAccuracy?: number;
+} {
+  return accuracy <= USEFUL_ACCURACY ? { gammaOptimal: value, gammaAccuracy: accuracy } : {};
+}
+
+export function describeLeastGamma(least: LeastGamma): string {
+  const { value, accuracy } = least;
+  if (accuracy <= USEFUL_ACCURACY) {
+    return `The least γ that works is ${formatNumber(value, digitsOf(accuracy))}.`;
   }
-  return high;
+  const lower = accuracy < 1 ? `between ${formatNumber(value * (1 - accuracy), 3)} and` : "below";
+  return `Rounding leaves the least γ open: it lies ${lower} ${formatNumber(value, 3)}.`;
 }

@@ -8,7 +8,7 @@ import { boundaryName, marginOf, ontoBoundary } from "../stability.ts";
 import { formatComplex, formatList } from "../wording.ts";
 import type { RiccatiData } from "./equation.ts";
 import { hasSingularWeight, standardForm, withoutMass } from "./forms.ts";
-import { findUnseenMode, roundingLevel, type Mode } from "./modes.ts";
+import { findFaintMode, findUnseenMode, roundingLevel, type Mode } from "./modes.ts";
 import { scaleRiccati } from "./scaling.ts";
 
 const MOST_STATES_NAMED = 3;
@@ -54,11 +54,11 @@ function isUnweighted(Q: Matrix, v: Matrix): boolean {
   return Math.abs(v.dot(Q.times(v))) <= level * withoutCancellation + level ** 2 * Q.norm();
 }
 
-function findUnweighted(data: RiccatiData): Unsolved | undefined {
+function findUnweighted(data: RiccatiData, find = findUnseenMode): Unsolved | undefined {
   const { time, S, C } = data;
   if (S && hasSingularWeight(data)) return undefined;
   const { A, Q } = S ? standardForm(data) : { A: withoutMass(data, data.A), Q: data.Q.high };
-  const mode = findUnseenMode(A, C && !S ? C : Q, (point) => ontoBoundary(time, point));
+  const mode = find(A, C && !S ? C : Q, (point) => ontoBoundary(time, point));
   if (!mode || !isUnweighted(Q, mode.vector)) return undefined;
   const name = C ? "C" : "Q";
   return noSolution(
@@ -78,3 +78,10 @@ export function findHiddenMode(data: RiccatiData, inputName: string): Unsolved |
   const scaled = scaleRiccati(data).data;
   return findUnreachable(scaled, inputName) ?? findUnweighted(scaled);
 }
+
+/** Whether the cost sees so little of a mode on the boundary that it may as well see nothing. */
+export const hasFaintBoundaryMode = (data: RiccatiData): boolean =>
+  findUnweighted(scaleRiccati(data).data, findFaintMode) !== undefined;
+
+export const findUnreachableMode = (data: RiccatiData, inputName: string): Unsolved | undefined =>
+  findUnreachable(scaleRiccati(data).data, inputName);

@@ -1,13 +1,23 @@
 /** The Popov–Belevitch–Hautus test in floating point: does an output see a mode? */
-import { distance, mean, modulus, negate, type Complex } from "../../linalg/complex.ts";
+import {
+  add,
+  complex,
+  distance,
+  divide,
+  mean,
+  modulus,
+  negate,
+  scale,
+  type Complex,
+} from "../../linalg/complex.ts";
 import { eigensystem } from "../../linalg/eigen.ts";
-import { columnNorms } from "../../linalg/entrywise.ts";
+import { columnNorms, magnitudes } from "../../linalg/entrywise.ts";
 import { solveUpper, triangularFactor } from "../../linalg/factorizations.ts";
 import { unlessBreakdown } from "../../linalg/errors.ts";
 import { LU } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { RandomSource } from "../../linalg/random.ts";
-import { EPSILON, range } from "../../linalg/scalars.ts";
+import { EPSILON, largest, range } from "../../linalg/scalars.ts";
 
 export interface Mode {
   eigenvalue: Complex;
@@ -27,6 +37,9 @@ const CLUSTER_RADII = [1e-7, 1e-4, 1e-2];
 const POLISHING_STEPS = 4;
 
 export const roundingLevel = (n: number): number => 50 * Math.sqrt(n) * EPSILON;
+
+const pencilAt = (A: Matrix, C: Matrix, eigenvalue: Complex): Matrix =>
+  Matrix.blocks([[A.shifted(negate(eigenvalue))], [C]]);
 
 /** The unit vector that M shrinks most, by inverse iteration. */
 function nearNullVector(M: Matrix, floor: number): Matrix {
@@ -73,17 +86,94 @@ export function inUnitsOf(A: Matrix, C: Matrix): Matrix {
   return C.rescaled(columnNorms(C.adjoint()).map((norm) => (norm > 0 ? size / norm : 0)));
 }
 
+/** Entries of a computed eigenvector below these shares of its largest may stand for zeros. */
+const ZERO_LEVELS = [0, 1e-14, 1e-11, 1e-8, 1e-5];
+const RESCALING_STEPS = 3;
+
+/** The rows of [A − λI; C]v, and what they would be if no terms cancelled. */
+function rowsAt(A: Matrix, C: Matrix, { eigenvalue, vector }: Mode): [Matrix, Matrix] {
+  const sizes = Matrix.blocks([[magnitudes(A).shifted(modulus(eigenvalue))], [magnitudes(C)]]);
+  return [pencilAt(A, C, eigenvalue).times(vector), sizes.times(magnitudes(vector))];
+}
+
 /**
- * The modes of A in a region that C does not see: each λ where [A − λI; C] is within rounding of
- * losing rank.
+ * Whether rounding each entry of A and C by itself could make the mode exactly hidden (Oettli and
+ * Prager, Numer. Math. 6, 1964). Unlike a test in norms, this is the same in any units, and a
+ * coupling that is weak but present never passes for none.
  */
-export function* unseenModes(A: Matrix, C: Matrix, region: Region): Generator<Mode, undefined> {
+function holdsEntrywise(A: Matrix, C: Matrix, mode: Mode): boolean {
+  const [defects, sizes] = rowsAt(A, C, mode);
+  const level = 10 * roundingLevel(A.rows);
+  return magnitudes(defects).data.every((defect, i) => defect <= level * sizes.data[i]);
+}
+
+/** The same mode with its small entries as accurate as its large ones, and its zeros kept. */
+function rescaledMode(A: Matrix, C: Matrix, mode: Mode, region: Region): Mode {
+  const entries = magnitudes(mode.vector).data;
+  const perRow = rowsAt(A, C, mode)[1].data.map((size) => (size > 0 ? 1 / size : 0));
+  const support = range(A.rows).filter((i) => entries[i] > 0);
+  const basis = Matrix.diagonal(entries).pickRows(support).adjoint();
+  const scaled = pencilAt(A, C, mode.eigenvalue).times(basis).rescaled(perRow);
+  // The eigenvalue moves along the direction that the vector itself cannot make up for.
+  const moved = Matrix.blocks([[mode.vector], [Matrix.zeros(C.rows, 1)]]).rescaled(perRow);
+  const unit = moved.scaled(1 / (moved.norm() || 1));
+  const isFree = modulus(mode.eigenvalue) > 0;
+  const rest = isFree ? scaled.minus(unit.times(unit.adjointTimes(scaled))) : scaled;
+  const direction = basis.times(nearNullVector(rest, EPSILON));
+  const overlap = mode.vector.adjointTimes(direction).entry(0, 0);
+  const vector = direction.scaled(divide(complex(mode.vector.norm() ** 2), overlap));
+  const defect = pencilAt(A, C, mode.eigenvalue).times(vector).rescaled(perRow);
+  const step = scale(unit.adjointTimes(defect).entry(0, 0), Number(isFree) / (moved.norm() || 1));
+  return { ...mode, vector, eigenvalue: region(add(mode.eigenvalue, step)) };
+}
+
+/**
+ * The suspect, if it is hidden beyond doubt.
+ *
+ * @param steps How often it may be recomputed, at O(n³) each, for each guess at its zeros.
+ */
+export function confirmedMode(
+  A: Matrix,
+  C: Matrix,
+  suspect: Mode,
+  region: Region = (point) => point,
+  steps = RESCALING_STEPS,
+): Mode | undefined {
+  const entries = magnitudes(suspect.vector).data;
+  const masks = ZERO_LEVELS.map((level) =>
+    entries.map((entry) => Number(entry > level * largest(entries))),
+  ).filter((mask, k, all) => k === 0 || mask.join() !== all[k - 1].join());
+  const eigenvalues =
+    modulus(suspect.eigenvalue) <= suspect.noise
+      ? [region(complex(0)), suspect.eigenvalue]
+      : [suspect.eigenvalue];
+  let guesses = masks.flatMap((mask) =>
+    eigenvalues.map((eigenvalue) => ({
+      ...suspect,
+      eigenvalue,
+      vector: suspect.vector.rescaled(mask),
+    })),
+  );
+  for (let step = 0; ; step++) {
+    const found = guesses.find((mode) => holdsEntrywise(A, C, mode));
+    if (found || step === steps) return found;
+    guesses = guesses.flatMap(
+      (mode) => unlessBreakdown(() => rescaledMode(A, C, mode, region)) ?? [],
+    );
+  }
+}
+
+/**
+ * The modes of A in a region that C sees next to nothing of: each λ where [A − λI; C] is within
+ * rounding of its norm of losing rank. In a stiff plant that is a suspicion and no proof.
+ */
+export function* faintModes(A: Matrix, C: Matrix, region: Region): Generator<Mode, undefined> {
   const size = A.norm() || 1;
   const noise = roundingLevel(A.rows) * size;
   const outputs = inUnitsOf(A, C);
   for (let eigenvalue of suspects(A, outputs, region, size).slice(0, testBudget(A.rows))) {
     for (let step = 0; step < POLISHING_STEPS; step++) {
-      const pencil = Matrix.blocks([[A.shifted(negate(eigenvalue))], [outputs]]);
+      const pencil = pencilAt(A, outputs, eigenvalue);
       const vector = unlessBreakdown(() => nearNullVector(pencil, EPSILON * size));
       if (!vector) break;
       const defect = pencil.times(vector).norm();
@@ -98,5 +188,49 @@ export function* unseenModes(A: Matrix, C: Matrix, region: Region): Generator<Mo
   }
 }
 
+/** The states that no chain of nonzero entries leads from to an output. */
+function cutOffStates(A: Matrix, C: Matrix): number[] {
+  const links = magnitudes(A).adjoint();
+  const indicator = (sizes: Float64Array): Matrix =>
+    new Matrix(
+      A.rows,
+      1,
+      false,
+      sizes.map((size) => Number(size > 0)),
+    );
+  let seen = indicator(columnNorms(C));
+  for (let count = -1; count < seen.dot(seen);) {
+    count = seen.dot(seen);
+    seen = indicator(seen.plus(links.times(seen)).data);
+  }
+  return range(A.rows).filter((i) => seen.data[i] === 0);
+}
+
+/** The modes that are hidden by the pattern of zeros alone, which no rounding can affect. */
+function cutOffModes(A: Matrix, C: Matrix, region: Region): Mode[] {
+  const states = cutOffStates(A, C);
+  if (states.length === 0) return [];
+  const basis = Matrix.identity(A.rows).pickRows(states).adjoint();
+  const block = basis.adjointTimes(A.times(basis));
+  const { values, vectors } = eigensystem(block);
+  const noise = roundingLevel(states.length) * block.norm();
+  return values.flatMap((value, k) => {
+    const mode = { eigenvalue: region(value), vector: basis.times(vectors.columns(k, 1)), noise };
+    return distance(mode.eigenvalue, value) === 0 ? mode : [];
+  });
+}
+
+/** The modes of A in a region that C does not see. A mode may come more than once. */
+export function* unseenModes(A: Matrix, C: Matrix, region: Region): Generator<Mode, undefined> {
+  yield* cutOffModes(A, C, region);
+  for (const suspect of faintModes(A, C, region)) {
+    const mode = confirmedMode(A, C, suspect, region);
+    if (mode) yield mode;
+  }
+}
+
 export const findUnseenMode = (A: Matrix, C: Matrix, region: Region): Mode | undefined =>
   unseenModes(A, C, region).next().value;
+
+export const findFaintMode = (A: Matrix, C: Matrix, region: Region): Mode | undefined =>
+  faintModes(A, C, region).next().value;

@@ -1,9 +1,11 @@
+import { solveExtended } from "../../linalg/extended.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
+import { refinedSubspace } from "../../linalg/refined-eigen.ts";
 import { reorderSchur, schur } from "../../linalg/schur.ts";
 import { defineMethod } from "../method.ts";
 import { failure, type Unsolved } from "../refusal.ts";
 import type { RiccatiData } from "./equation.ts";
-import { fromStandardSolution, graphOf, hamiltonian } from "./forms.ts";
+import { exactHamiltonian, fromStandardSolution, graphOf, hamiltonian } from "./forms.ts";
 import { solveScaled } from "./scaling.ts";
 
 export function unevenSplit(stable: number, needed: number): Unsolved {
@@ -23,6 +25,20 @@ export function solveBySchur(data: RiccatiData): Matrix {
   const { U, count } = reorderSchur(schur(hamiltonian(data)), ({ re }) => re < 0);
   if (count !== n) throw unevenSplit(count, n);
   return fromStandardSolution(data, graphOf(U.columns(0, n)));
+}
+
+/**
+ * The same with the Hamiltonian in extended precision. Under a high gain, rounding BR⁻¹Bᴴ once is
+ * enough to move its slow eigenvalues across the axis.
+ */
+export function solveByRefinedSchur(data: RiccatiData): Matrix {
+  const n = data.A.rows;
+  const basis = refinedSubspace(exactHamiltonian(data), ({ re }) => re < 0);
+  if (basis.high.cols !== n) throw unevenSplit(basis.high.cols, n);
+  const [top, bottom] = [0, n].map((row) =>
+    basis.map((part) => part.block(row, 0, n, n)).adjoint(),
+  );
+  return fromStandardSolution(data, solveExtended(top, bottom).high);
 }
 
 export const schurMethod = defineMethod({

@@ -94,7 +94,7 @@ function collect(
 ): void {
   checkNesting(depth);
   // Our own exports carry these two beside their matrices.
-  if (name === "about") return;
+  if (name === "about" || (value === null && /(^|\.)(Ts|dt)$/.test(name))) return;
   if (name.startsWith("signals.") && Array.isArray(value)) {
     contents.signals = { ...contents.signals, [name.slice("signals.".length)]: value.map(String) };
     return;
@@ -113,6 +113,7 @@ function collect(
     );
   } else if (
     typeof value === "number" ||
+    (typeof value === "string" && !isText(value)) ||
     (typeof value === "object" && value !== null && !(Array.isArray(value) && value.some(isObject)))
   ) {
     contents.variables.push(variableOf(name, value, budget));

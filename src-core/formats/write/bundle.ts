@@ -12,8 +12,8 @@ export interface StepLaw {
   sampleTime: number;
   inputs: string[];
   outputs: string[];
-  /** How it was discretized, in words. */
-  note?: string;
+  /** How it was discretized and checked, in words. */
+  notes?: string[];
 }
 
 export interface Bundle {

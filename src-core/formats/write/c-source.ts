@@ -50,7 +50,7 @@ function sumOfProducts(
   );
 }
 
-function stepFunction({ A, B, C, D, sampleTime, inputs, outputs, note }: StepLaw): string {
+function stepFunction({ A, B, C, D, sampleTime, inputs, outputs, notes = [] }: StepLaw): string {
   const hasStates = A.rows > 0;
   const sizes = {
     INPUTS: D.cols,
@@ -65,7 +65,7 @@ function stepFunction({ A, B, C, D, sampleTime, inputs, outputs, note }: StepLaw
     sampleTime > 0
       ? `Call it every ${sampleTime} s.${hasStates ? " The state starts at zero." : ""}`
       : "The gain is that of a continuous design, so call it well above the loop's bandwidth.",
-    ...(note ? [note] : []),
+    ...notes,
     hasStates
       ? "output = C state + D input, and then state = A state + B input."
       : "output = D input.",

@@ -14,6 +14,7 @@ import { buildExample } from "../../../src-core/control/examples/index.ts";
 import { discretize } from "../../../src-core/control/state-space.ts";
 import { spectralNorm } from "../../../src-core/linalg/factorizations.ts";
 import { thinned } from "../../../src-core/control/views/thinning.ts";
+import { LU } from "../../../src-core/linalg/lu.ts";
 import { Matrix } from "../../../src-core/linalg/matrix.ts";
 import { RandomSource } from "../../../src-core/linalg/random.ts";
 import { geometricShifts } from "../../../src-core/shifts/interval.ts";
@@ -224,7 +225,6 @@ test.each(["dense", "low-rank"])(
     expect(errorBound).toBeLessThanOrEqual(1e-2 * hankelSingularValues[0]);
     expect(hinfNorm(error).norm).toBeLessThanOrEqual(errorBound);
     expect(hinfNorm(error).norm).toBeGreaterThanOrEqual(hankelSingularValues[order]);
-    expect(reduce(buildExample("cart-pendulum")).message).toMatch(/needs a stable plant/);
   },
 );
 
@@ -241,4 +241,33 @@ test("a thinned curve has far fewer points, and stays within a pixel of the whol
       1e-3,
     );
   });
+});
+
+test("reduction keeps the poles that are not stable, and its error within the bound", () => {
+  const random = new RandomSource(3);
+  const blocks = Matrix.diagonal([0, 0, 2, -1, -4, -30, -200]);
+  blocks.set(0, 1, 1);
+  const mixing = random.matrix(7, 7).shifted(3);
+  const A = new LU(mixing).solve(blocks.times(mixing));
+  const G = system(A, random.matrix(7, 1), random.matrix(1, 7));
+  const model = modelOf({ A, B2: G.B, C: G.C });
+  const { matrices, unstableOrder, errorBound } = reduce(model, { order: 5 });
+  expect(unstableOrder).toBe(3);
+  const [full, small] = [G, system(matrices.A, matrices.B2, matrices.C)].map(
+    (each) => new FrequencyResponse(each),
+  );
+  const gaps = geometricShifts([0.05, 1e4], 60).map((w) => full.at(w).minus(small.at(w)).norm());
+  expect(Math.max(...gaps)).toBeLessThanOrEqual(errorBound);
+  expect(Math.max(...gaps)).toBeGreaterThan(errorBound / 10);
+  expect(() => reduce(model, { order: 2 })).toThrow(/order must be at least 3/);
+});
+
+test("a response that comes back to near zero has no overshoot", () => {
+  const { times, values } = simulate(
+    system(rows([-1, 0], [0, -2]), rows([1], [1]), rows([-0.998, 2])),
+    "step",
+    12,
+  );
+  const figures = figuresOf(times, values[0], 0.002, false);
+  expect([figures.overshoot, figures.finalValue]).toEqual([undefined, 0.002]);
 });

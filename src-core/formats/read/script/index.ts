@@ -136,6 +136,11 @@ class Script implements Scope {
       line: right.at(0)?.line ?? 0,
       isSpaced: false,
     });
+    const quoted = right.length === 1 && right[0].kind === "text" && right[0].text.slice(1, -1);
+    if (quoted && /(^|\.)Ts$/.test(name) && Number.isFinite(Number(quoted))) {
+      this.variables.set(name, Matrix.fromRows([[Number(quoted)]]));
+      return;
+    }
     const target = [{ ...symbol(name), kind: "name" as const }, ...indices];
     const expression = new Expression(
       operator === "="
