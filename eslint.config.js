@@ -3,7 +3,20 @@ import svelte from "eslint-plugin-svelte";
 import globals from "globals";
 import typescript from "typescript-eslint";
 
-const CORE_LAYERS = [["linalg"], ["sparse", "shifts"], ["equations"], ["control", "formats"]];
+const CORE_LAYERS = [
+  ["base"],
+  ["linalg"],
+  ["sparse", "shifts"],
+  ["equations"],
+  ["systems"],
+  ["script"],
+  ["formats"],
+  ["models"],
+  ["designs"],
+  ["examples"],
+  ["tasks"],
+  ["views"],
+];
 const MAIN_LAYERS = [["store", "solver"], ["service"], ["browser", "electron"], ["cli"]];
 
 const folders = (names, message) => ({ regex: `(^|/)(${names.join("|")})/`, message });
@@ -69,8 +82,8 @@ export default typescript.config(
     ["src-renderer/**"],
     [
       {
-        regex: "/src-(core|main)/(?!browser/wire\\.ts$)",
-        message: "The page knows only the service's types, and the browser's wire format.",
+        regex: "/src-(core|main)/(?!(browser/wire|base/page)\\.ts$)",
+        message: "The page knows only the service's types, the wire format and base/page.ts.",
         allowTypeImports: true,
       },
       { regex: "^(node:|electron$)", message: "The page has no Node and no Electron." },

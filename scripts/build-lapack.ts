@@ -6,7 +6,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { packageFile } from "../src-core/linalg/package-file.ts";
+import { packageFile } from "../src-core/base/package-file.ts";
 
 const SOURCES = packageFile("src-core", "linalg", "lapack", "assembly");
 const OUTPUT = packageFile("dist", "lapack");

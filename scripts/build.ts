@@ -7,7 +7,7 @@ import { existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from "no
 import { join } from "node:path";
 import { svelte } from "@sveltejs/vite-plugin-svelte";
 import { build, type InlineConfig, type Plugin } from "vite";
-import { packageFile } from "../src-core/linalg/package-file.ts";
+import { packageFile } from "../src-core/base/package-file.ts";
 import { buildLapack } from "./build-lapack.ts";
 
 const SOURCES = ["src-core", "src-main", "src-renderer", "scripts", "resources"];

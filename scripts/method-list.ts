@@ -1,8 +1,8 @@
 /** Writes the method table into docs/methods.md, between its two markers. */
 import { readFileSync, writeFileSync } from "node:fs";
+import { packageFile } from "../src-core/base/package-file.ts";
 import { METHODS } from "../src-core/equations/method-table.ts";
-import { NEEDS, type MethodInfo } from "../src-core/equations/method.ts";
-import { packageFile } from "../src-core/linalg/package-file.ts";
+import { NEEDS, type MethodInfo } from "../src-core/equations/solving/method.ts";
 
 export const METHODS_PAGE = packageFile("docs", "methods.md");
 

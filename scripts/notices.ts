@@ -1,6 +1,6 @@
 /** Writes NOTICES.md from the licence files of the packages that a release contains. */
 import { readFileSync, readdirSync, writeFileSync } from "node:fs";
-import { packageFile } from "../src-core/linalg/package-file.ts";
+import { packageFile } from "../src-core/base/package-file.ts";
 
 /** Development dependencies whose code is built into the page or the embedded LAPACK. */
 const BUILT_IN = [

@@ -1,6 +1,7 @@
 /** Every method, declared once. The forms, the command line and the docs all read this table. */
-import { InputError } from "../linalg/errors.ts";
-import { autoMethod } from "./auto.ts";
+import { InputError } from "../base/errors.ts";
+import { flag, numeric, rare, type Option, type OptionTable } from "../base/options.ts";
+import { formatList } from "../base/wording.ts";
 import type { EquationId } from "./catalogue.ts";
 import { factoredAdiMethod } from "./low-rank/factored-adi.ts";
 import { cyclicSmithMethod, lrAdiMethod } from "./low-rank/lr-adi.ts";
@@ -9,16 +10,16 @@ import { r1AdiMethod, r2AdiMethod, rGadiMethod } from "./low-rank/r-gadi.ts";
 import { radiMethod } from "./low-rank/riccati.ts";
 import { gadiMethod, smithMethod } from "./lyapunov/gadi.ts";
 import { hammarlingMethod } from "./lyapunov/hammarling.ts";
-import type { Method, MethodInfo } from "./method.ts";
-import { flag, numeric, type Option, type OptionTable } from "./options.ts";
 import { admmMethod, newtonAdmmMethod } from "./riccati/admm.ts";
 import { doublingMethod } from "./riccati/doubling.ts";
-import { inexactNewtonGadiMethod, newtonGadiMethod } from "./riccati/newton-gadi.ts";
 import { newtonMethod } from "./riccati/newton.ts";
+import { inexactNewtonGadiMethod, newtonGadiMethod } from "./riccati/newton-gadi.ts";
 import { qzMethod } from "./riccati/qz.ts";
 import { recursiveMethod } from "./riccati/recursive.ts";
 import { schurMethod } from "./riccati/schur.ts";
 import { signMethod } from "./riccati/sign.ts";
+import { autoMethod } from "./solving/auto.ts";
+import type { Method, MethodInfo } from "./solving/method.ts";
 import { adiMethod, eadiMethod, inexactAdiMethod, sorAdiMethod } from "./sylvester/adi.ts";
 import { andersonMethod } from "./sylvester/anderson.ts";
 import { bartelsStewartMethod } from "./sylvester/bartels-stewart.ts";
@@ -27,7 +28,6 @@ import { cgMethod } from "./sylvester/cg.ts";
 import { wachspressAdiMethod } from "./sylvester/cyclic-adi.ts";
 import { hssMethod, inexactHssMethod } from "./sylvester/hss.ts";
 import { bfgsMethod, dfpMethod } from "./sylvester/quasi-newton.ts";
-import { formatList } from "./wording.ts";
 
 const DENSE_CARE_METHODS = [
   schurMethod,
@@ -77,14 +77,18 @@ const gamma: Option<number | "optimal"> = {
   default: 1,
   range: { atLeast: 1e-100, atMost: 1e100 },
   words: ["optimal"],
+  label: "γ",
+  slider: 1.5,
 };
 
 export const HINF_OPTIONS = {
   gamma,
-  gammaMargin: numeric("After a search, solve at (1 + this) times the least γ", 0.01, {
-    atLeast: 1e-8,
-    atMost: 100,
-  }),
+  gammaMargin: rare(
+    numeric("After a search, solve at (1 + this) times the least γ", 0.01, {
+      atLeast: 1e-8,
+      atMost: 100,
+    }),
+  ),
 };
 
 const REFINE = flag("Refine the method's X to the last digits");

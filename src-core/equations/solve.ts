@@ -1,20 +1,23 @@
-import { LOW_RANK_ORDER } from "./auto.ts";
+import { Monitor } from "../base/monitor.ts";
+import { resolveOptions, type OptionValues } from "../base/options.ts";
+import type { Progress, Refusal } from "../base/outcome.ts";
+import { Unsolved, attempt, failure } from "../base/refusal.ts";
+import { formatNumber } from "../base/wording.ts";
+import { lastShifts } from "../shifts/report.ts";
 import type { EquationId } from "./catalogue.ts";
-import { findingsOf, type Findings } from "./findings.ts";
-import { GAMMA_ACCURACY, leastGamma } from "./least-gamma.ts";
 import { feasibilityModel } from "./low-rank/projection.ts";
 import { findMethod, optionsFor } from "./method-table.ts";
-import type { Method } from "./method.ts";
-import { Monitor } from "./monitor.ts";
-import { resolveOptions, type OptionValues } from "./options.ts";
-import { Problem } from "./problem.ts";
-import { recorded } from "./recorded.ts";
-import { Unsolved, attempt, failure } from "./refusal.ts";
-import type { Progress, Refusal, SolveResult } from "./result.ts";
+import { Problem } from "./problem/problem.ts";
+import type { NamedMatrices } from "./problem/shapes.ts";
+import type { Findings, SolveResult } from "./result.ts";
+import { obstructionTo } from "./riccati/feasibility.ts";
 import { describeLeastGamma, leastGammaKeys } from "./riccati/gamma-search.ts";
 import { LEAST_GAMMA_HINT } from "./riccati/hinf-equation.ts";
-import type { NamedMatrices } from "./shapes.ts";
-import { formatNumber } from "./wording.ts";
+import { LOW_RANK_ORDER } from "./solving/auto.ts";
+import { findingsOf } from "./solving/findings.ts";
+import { GAMMA_ACCURACY, leastGamma } from "./solving/least-gamma.ts";
+import type { Method } from "./solving/method.ts";
+import { recorded } from "./solving/recorded.ts";
 
 export interface SolveRequest {
   equation: EquationId;
@@ -48,7 +51,7 @@ function explain(problem: Problem, method: Method, { refusal }: Unsolved): Refus
   const obstruction = attempt(() => {
     const model = problem.equation === "hinf" ? feasibilityModel(problem) : problem;
     return model.hasDenseForm || model.largestDimension < LOW_RANK_ORDER
-      ? model.dense.findObstruction()
+      ? obstructionTo(model.dense)
       : undefined;
   });
   if (obstruction?.refusal.status === "no-solution") return obstruction.refusal;
@@ -62,8 +65,9 @@ function withLeastGamma(problem: Problem, refusal: Refusal, monitor: Monitor): F
   const model = feasibilityModel(problem);
   const accuracy = model.order <= QUICK_SEARCH_ORDER ? GAMMA_ACCURACY : 3e-4;
   const least = attempt(() => leastGamma(model, accuracy, monitor));
-  if (least instanceof Unsolved || least.value < problem.gamma * (1 - least.accuracy))
+  if (least instanceof Unsolved || least.value < problem.gamma * (1 - least.accuracy)) {
     return refusal;
+  }
   const source =
     model === problem
       ? ""
@@ -144,7 +148,7 @@ export function solveWith(request: SolveRequest, monitor: Monitor): SolveResult 
       monitor,
     ),
   );
-  const { shifts, stages } = monitor;
+  const [shifts, { stages }] = [lastShifts.get(monitor), monitor];
   const actualSteps = stages.find(({ steps }) => steps > 0)?.steps;
   return { ...outcome, equation, ...(shifts && { shifts: { ...shifts, actualSteps } }) };
 }

@@ -1,5 +1,5 @@
+import { unlessBreakdown } from "../base/errors.ts";
 import { lineMaxima, magnitudes } from "./entrywise.ts";
-import { unlessBreakdown } from "./errors.ts";
 import { EquilibratedLU } from "./lu.ts";
 import type { Matrix } from "./matrix.ts";
 import { largest, nearestPowerOfTwo, reciprocals } from "./scalars.ts";

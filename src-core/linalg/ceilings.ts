@@ -1,5 +1,5 @@
 /** Limits on a single block of memory, which hold however much memory the machine has. */
-import { InputError } from "./errors.ts";
+import { InputError } from "../base/errors.ts";
 
 const IS_ELECTRON = "electron" in process.versions;
 

@@ -1,5 +1,5 @@
+import { NumericalError } from "../base/errors.ts";
 import { complex, fromInterleaved, fromParts, type Complex } from "./complex.ts";
-import { NumericalError } from "./errors.ts";
 import { finiteCopy } from "./factorizations.ts";
 import { lapack, withWorkspace } from "./lapack/index.ts";
 import { Matrix } from "./matrix.ts";

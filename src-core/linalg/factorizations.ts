@@ -1,5 +1,5 @@
+import { NumericalError } from "../base/errors.ts";
 import { columnNorms, upperTriangle } from "./entrywise.ts";
-import { NumericalError } from "./errors.ts";
 import { lapack, withWorkspace } from "./lapack/index.ts";
 import { Matrix, ofOneKind } from "./matrix.ts";
 import { nearestPowerOfTwo, reciprocals } from "./scalars.ts";

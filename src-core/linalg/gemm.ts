@@ -1,5 +1,5 @@
+import type { MatrixData } from "../base/matrix-data.ts";
 import { callCapacity, lapack } from "./lapack/index.ts";
-import type { MatrixData } from "./matrix-data.ts";
 
 /** Whether a factor enters as it is ("N") or as its conjugate transpose ("C"). */
 export type Operation = "N" | "C";

@@ -1,5 +1,5 @@
+import { NumericalError } from "../base/errors.ts";
 import { lineMaxima, magnitudes, oneNorm } from "./entrywise.ts";
-import { NumericalError } from "./errors.ts";
 import { lapack } from "./lapack/index.ts";
 import { Matrix } from "./matrix.ts";
 import { EPSILON, nearestPowerOfTwo, total } from "./scalars.ts";

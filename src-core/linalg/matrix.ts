@@ -1,6 +1,6 @@
+import type { MatrixData } from "../base/matrix-data.ts";
 import { complex, toComplex, type Complex, type Scalar } from "./complex.ts";
 import { gemm, shapeUnder, type Operation } from "./gemm.ts";
-import type { MatrixData } from "./matrix-data.ts";
 import { doubles } from "./storage.ts";
 
 const TRANSPOSE_TILE = 32;
@@ -326,6 +326,14 @@ export class Matrix implements MatrixData {
     for (let k = 0; k < result.data.length; k++) result.data[k] = this.data[2 * k + offset];
     return result;
   }
+}
+
+export function blockDiagonal(parts: readonly Matrix[]): Matrix {
+  return Matrix.blocks(
+    parts.map((part, i) =>
+      parts.map((other, j) => (i === j ? part : Matrix.zeros(part.rows, other.cols))),
+    ),
+  );
 }
 
 const areOnes = (factors: Float64Array | undefined): boolean =>

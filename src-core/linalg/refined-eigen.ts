@@ -2,10 +2,10 @@
  * Eigenvalues of a matrix that is known in extended precision and may be far from normal, as the
  * closed loop of a high gain is. Rounding such a matrix can move its eigenvalues across the axis.
  */
+import { unlessBreakdown } from "../base/errors.ts";
 import { balancingFactors } from "./balance.ts";
 import { complex, distance, divide, modulus, type Complex } from "./complex.ts";
 import { eigenvalues } from "./eigen.ts";
-import { unlessBreakdown } from "./errors.ts";
 import { extended, solveExtended, type Extended } from "./extended.ts";
 import { LU } from "./lu.ts";
 import { Matrix } from "./matrix.ts";

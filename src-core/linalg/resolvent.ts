@@ -8,8 +8,9 @@ const SMALL_WORK = 30_000;
 /** D + C(sI − T)⁻¹B for an upper triangular T. All four are complex. */
 export function transferAt(s: Complex, T: Matrix, B: Matrix, C: Matrix, D: Matrix): Matrix {
   const [n, m, p] = [T.rows, B.cols, C.rows];
-  if (n * m * (n / 2 + p) > SMALL_WORK)
+  if (n * m * (n / 2 + p) > SMALL_WORK) {
     return D.minus(C.times(solveUpper(T.shifted(negate(s)), B)));
+  }
   const result = D.copy();
   const [t, c, x, g] = [T.data, C.data, B.data.slice(), result.data];
   for (let j = 0; j < m; j++) {

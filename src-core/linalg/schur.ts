@@ -1,5 +1,5 @@
-import { divide, complex, fromInterleaved, fromParts, type Complex } from "./complex.ts";
-import { NumericalError } from "./errors.ts";
+import { NumericalError } from "../base/errors.ts";
+import { complex, divide, fromInterleaved, fromParts, type Complex } from "./complex.ts";
 import { finiteCopy } from "./factorizations.ts";
 import { lapack, withWorkspace } from "./lapack/index.ts";
 import { Matrix, ofOneKind } from "./matrix.ts";

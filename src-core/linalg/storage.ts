@@ -2,8 +2,8 @@
  * Memory for matrices. Fresh memory costs a page fault for every 512 numbers, which is several
  * times the work of adding two matrices, so computations with many temporaries hand theirs back.
  */
+import type { MatrixData } from "../base/matrix-data.ts";
 import { checkArray } from "./ceilings.ts";
-import type { MatrixData } from "./matrix-data.ts";
 
 /** Below this length the engine's own allocator is as quick. */
 const SHORTEST = 64;

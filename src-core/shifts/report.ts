@@ -1,4 +1,5 @@
 /** What the shift panel shows. */
+import { Monitor } from "../base/monitor.ts";
 import { complex, modulus, type Complex } from "../linalg/complex.ts";
 import { minimizer } from "../linalg/scalars.ts";
 import { geometricShifts, hull } from "./interval.ts";
@@ -31,3 +32,6 @@ export function reportShifts(plan: ShiftPlan, spectra: KnownSpectra): ShiftRepor
     .filter(({ y }) => Number.isFinite(y));
   return { ...plan, ofA, ofB: spectra.isLyapunov ? [] : ofB, errorCurve };
 }
+
+/** The last cycle of shifts that was planned under each monitor. */
+export const lastShifts = new WeakMap<Monitor, ShiftReport>();

@@ -1,4 +1,4 @@
-import { NumericalError } from "../linalg/errors.ts";
+import { NumericalError } from "../base/errors.ts";
 import { callCapacity, lapack } from "../linalg/lapack/index.ts";
 import { solveAsKind } from "../linalg/lu.ts";
 import type { Matrix } from "../linalg/matrix.ts";

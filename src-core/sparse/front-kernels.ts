@@ -1,5 +1,5 @@
 /** Dense arithmetic on parts of arrays: small blocks in plain loops, large ones on BLAS. */
-import { unlessBreakdown } from "../linalg/errors.ts";
+import { unlessBreakdown } from "../base/errors.ts";
 import { lapack } from "../linalg/lapack/index.ts";
 import { LU } from "../linalg/lu.ts";
 import { Matrix } from "../linalg/matrix.ts";

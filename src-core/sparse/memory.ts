@@ -1,6 +1,6 @@
 import { totalmem } from "node:os";
+import { InputError } from "../base/errors.ts";
 import { checkArray, gigabytes } from "../linalg/ceilings.ts";
-import { InputError } from "../linalg/errors.ts";
 
 /** The share of the machine's memory that one job may plan to use. */
 const SHARE = 0.75;

@@ -1,4 +1,4 @@
-import type { MatrixData } from "../linalg/matrix-data.ts";
+import type { MatrixData } from "../base/matrix-data.ts";
 
 /**
  * A sparse matrix as plain data. Column j holds the entries from `columnStarts[j]` up to

@@ -1,4 +1,4 @@
-import { NumericalError, unlessBreakdown } from "../linalg/errors.ts";
+import { NumericalError, unlessBreakdown } from "../base/errors.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { EPSILON, relative } from "../linalg/scalars.ts";
 import { BandedLU, bandHeight } from "./banded.ts";

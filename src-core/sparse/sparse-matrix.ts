@@ -1,5 +1,5 @@
+import type { MatrixData } from "../base/matrix-data.ts";
 import { magnitudes } from "../linalg/entrywise.ts";
-import type { MatrixData } from "../linalg/matrix-data.ts";
 import { Matrix, ofOneKind } from "../linalg/matrix.ts";
 import { largest } from "../linalg/scalars.ts";
 import type { AnyMatrixData, SparseData } from "./sparse-data.ts";

@@ -1,8 +1,8 @@
 /** What can be known of a pencil's eigenvalues at a reasonable cost. */
+import { unlessBreakdown } from "../base/errors.ts";
 import { complex, divide, modulus, scale, type Complex } from "../linalg/complex.ts";
 import { eigenvalues } from "../linalg/eigen.ts";
 import { magnitudes } from "../linalg/entrywise.ts";
-import { unlessBreakdown } from "../linalg/errors.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { EPSILON, largest, minimizer, smallest } from "../linalg/scalars.ts";
 import { ritzPairs, type RitzPair } from "./arnoldi.ts";

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, isAbsolute, join } from "node:path";
-import { InputError, messageOf } from "../../src-core/linalg/errors.ts";
+import { InputError, messageOf } from "../../src-core/base/errors.ts";
 import { DevToolsPipe } from "./devtools-pipe.ts";
 
 const NAMES = [

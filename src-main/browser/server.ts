@@ -7,7 +7,7 @@ import { randomBytes, timingSafeEqual } from "node:crypto";
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { InputError, messageOf } from "../../src-core/linalg/errors.ts";
+import { InputError, messageOf } from "../../src-core/base/errors.ts";
 import type { Delivery } from "../service/context.ts";
 import { SECURITY_HEADERS, pageFile } from "../service/page-files.ts";
 import { Recent } from "../service/recent.ts";

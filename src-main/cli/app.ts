@@ -2,8 +2,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { dirname, join } from "node:path";
-import { InputError } from "../../src-core/linalg/errors.ts";
-import { packageFile } from "../../src-core/linalg/package-file.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import { packageFile } from "../../src-core/base/package-file.ts";
 import { homeFolder } from "../store/files.ts";
 import { downloadElectron, electronBinary, electronPackage } from "./electron-binary.ts";
 import { print, warn } from "./terminal.ts";

@@ -1,18 +1,19 @@
 /** The commands that list or convert, and solve nothing. */
-import { EXAMPLES, buildExample } from "../../src-core/control/examples/index.ts";
-import { timeBaseIn } from "../../src-core/control/time-base.ts";
-import { modelFrom } from "../../src-core/control/from-contents.ts";
-import type { Model, ModelKind } from "../../src-core/control/model.ts";
-import { describeTask, type TaskId } from "../../src-core/control/tasks.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import { describeValues, type OptionTable } from "../../src-core/base/options.ts";
+import { formatList, formatShape } from "../../src-core/base/wording.ts";
 import { EQUATIONS, EQUATION_IDS } from "../../src-core/equations/catalogue.ts";
 import { HINF_OPTIONS, METHODS, methodsFor } from "../../src-core/equations/method-table.ts";
-import { NEEDS } from "../../src-core/equations/method.ts";
-import { describeValues, type OptionTable } from "../../src-core/equations/options.ts";
-import { formatList, formatShape } from "../../src-core/equations/wording.ts";
+import { NEEDS } from "../../src-core/equations/solving/method.ts";
+import { EXAMPLES, buildExample } from "../../src-core/examples/index.ts";
 import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
-import { InputError } from "../../src-core/linalg/errors.ts";
 import { Matrix } from "../../src-core/linalg/matrix.ts";
+import { modelFrom } from "../../src-core/models/from-contents.ts";
+import type { Model, ModelKind } from "../../src-core/models/model.ts";
+import { timeBaseIn } from "../../src-core/models/time-base.ts";
 import { findNonFinite, revive } from "../../src-core/sparse/sparse-matrix.ts";
+import { describeTask } from "../../src-core/tasks/forms.ts";
+import type { TaskId } from "../../src-core/tasks/table.ts";
 import { VERSION } from "../service/version.ts";
 import { runJob } from "../solver/jobs.ts";
 import { writeWhole } from "../store/files.ts";

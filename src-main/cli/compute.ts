@@ -1,21 +1,23 @@
 /** The commands that compute something from files. They store nothing unless given a project. */
-import { buildExample } from "../../src-core/control/examples/index.ts";
-import { THERMAL_OPTIONS, thermalExample } from "../../src-core/control/examples/thermal.ts";
-import { readFor, type ReadModel } from "../../src-core/control/reading.ts";
+import { messageOf } from "../../src-core/base/errors.ts";
+import { buildExample } from "../../src-core/examples/index.ts";
+import { THERMAL_OPTIONS, thermalExample } from "../../src-core/examples/thermal.ts";
+import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
+import { describeFigures } from "../../src-core/tasks/figures.ts";
+import { chosenOptions, describeTask } from "../../src-core/tasks/forms.ts";
+import { readFor, type ReadModel } from "../../src-core/tasks/reading.ts";
 import {
-  chosenOptions,
-  describeTask,
+  definitionOf,
+  figureValues,
   runTask,
   titleOf,
   type Task,
   type TaskId,
   type TaskResult,
-} from "../../src-core/control/tasks.ts";
-import { describeFigures, figureValues } from "../../src-core/control/views/figures.ts";
-import { checkSampling, samplingView } from "../../src-core/control/views/sampling-check.ts";
-import { STATUS_WORDS } from "../../src-core/control/views/tables.ts";
-import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
-import { messageOf } from "../../src-core/linalg/errors.ts";
+} from "../../src-core/tasks/table.ts";
+import { checkSampling, samplingView } from "../../src-core/views/sampling-check.ts";
+import { presentationOf } from "../../src-core/views/shown.ts";
+import { STATUS_WORDS } from "../../src-core/views/tables.ts";
 import { printWithChromium } from "../browser/chromium.ts";
 import { REPORT_FORMATS, provenanceOf, renderReport } from "../service/reports.ts";
 import { trialsOfMethods } from "../service/trials.ts";
@@ -35,7 +37,7 @@ import {
   positiveNumber,
   type OutputFlags,
 } from "./outputs.ts";
-import { jsonOf, printResult, printSampling } from "./results.ts";
+import { printResult, printSampling } from "./results.ts";
 import { EXIT, printJson, printTable, progressReporter, warn } from "./terminal.ts";
 
 export interface TaskFlags extends InputFlags, OutputFlags {
@@ -84,7 +86,7 @@ async function carryOut(
   const isStepFunction = exportsStepFunction(format, options) && result.status === "solved";
   const sampling = isStepFunction ? checkSampling(run, options) : undefined;
   const ofExport = [
-    ...idleFlags(format, options, result.sampleTime),
+    ...idleFlags(format, options, presentationOf(run).sampleTime),
     ...(sampling?.warnings ?? []),
   ];
   for (const warning of ofExport) warn(`Warning: ${warning}`);
@@ -113,9 +115,9 @@ async function carryOut(
   }
   if (flags.json) {
     printJson({
-      ...jsonOf(run),
+      ...definitionOf(task.id).json(result),
       warnings: [...result.warnings, ...ofExport],
-      longestSampleTime: sampling?.longestSampleTime ?? result.longestSampleTime,
+      ...(sampling?.longestSampleTime && { longestSampleTime: sampling.longestSampleTime }),
       sampledLoop: sampling?.loop,
       runId,
     });
@@ -178,7 +180,7 @@ export async function compareCommand(
         method: task.method,
         status,
         message,
-        figures: typeof result === "string" ? {} : figureValues(result),
+        figures: typeof result === "string" ? {} : figureValues(id, result),
       };
     }),
   );

@@ -1,5 +1,5 @@
 /** The command line as a host of the service. Only the commands that reach stored work load it. */
-import { InputError } from "../../src-core/linalg/errors.ts";
+import { InputError } from "../../src-core/base/errors.ts";
 import { printWithChromium } from "../browser/chromium.ts";
 import type { InputOf, OutputOf, Reply, RequestName, Service } from "../service/service.ts";
 import { inlineRunner } from "../solver/runner.ts";

@@ -1,11 +1,11 @@
 /** INPUT arguments, and the flags that say how to read them. */
 import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import type { RoleChoices } from "../../src-core/equations/roles.ts";
+import { InputError, messageOf } from "../../src-core/base/errors.ts";
+import type { RoleChoices } from "../../src-core/equations/problem/roles.ts";
 import type { Contents, ReadOptions } from "../../src-core/formats/read/contents.ts";
 import { gather, type Source } from "../../src-core/formats/read/gather.ts";
 import { LIMITS, checkBytes } from "../../src-core/formats/read/limits.ts";
-import { InputError, messageOf } from "../../src-core/linalg/errors.ts";
 import { warn } from "./terminal.ts";
 
 export interface InputFlags extends ReadOptions {
@@ -17,7 +17,7 @@ export interface InputFlags extends ReadOptions {
 const READABLE =
   /\.(?:[Mm][Aa][Tt]|npy|npz|mtx|mm|xlsx|[Cc][Ss][Vv]|tsv|[Tt][Xx][Tt]|dat|json|m|py|[A-GQRS]\d{0,2})(?:\.gz)?$/;
 
-function readFile(path: string): Source {
+export function readFile(path: string): Source {
   try {
     if (path === "-") return { fileName: "", bytes: readFileSync(process.stdin.fd) };
     checkBytes(path, statSync(path).size, LIMITS.fileBytes);

@@ -1,6 +1,6 @@
 /** The entry of the command line. */
 import { CommanderError } from "commander";
-import { InputError, messageOf } from "../../src-core/linalg/errors.ts";
+import { InputError, messageOf } from "../../src-core/base/errors.ts";
 import { StorageError } from "../store/storage-error.ts";
 import { buildProgram } from "./program.ts";
 import { EXIT, printJson, warn } from "./terminal.ts";

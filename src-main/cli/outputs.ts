@@ -1,8 +1,8 @@
 /** The flag --out, and those that say what goes into the file. */
 import { extname } from "node:path";
-import type { ExportOptions } from "../../src-core/control/views/bundles.ts";
-import { formatList } from "../../src-core/equations/wording.ts";
-import { InputError } from "../../src-core/linalg/errors.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import { formatList } from "../../src-core/base/wording.ts";
+import type { ExportOptions } from "../../src-core/views/bundles.ts";
 import { checkDestination } from "../store/files.ts";
 import { listOf } from "./inputs.ts";
 

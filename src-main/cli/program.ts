@@ -1,12 +1,12 @@
 /** The commands and their flags. */
 import { Argument, Command, Option } from "commander";
-import { DESIGN_IDS } from "../../src-core/control/designs/design.ts";
-import { THERMAL_OPTIONS } from "../../src-core/control/examples/thermal.ts";
-import { MODEL_KINDS } from "../../src-core/control/model.ts";
-import { DISCRETIZATIONS } from "../../src-core/control/state-space.ts";
-import type { TaskId } from "../../src-core/control/tasks.ts";
+import type { OptionTable } from "../../src-core/base/options.ts";
+import { DESIGN_IDS } from "../../src-core/designs/table.ts";
 import { EQUATION_IDS } from "../../src-core/equations/catalogue.ts";
-import type { OptionTable } from "../../src-core/equations/options.ts";
+import { THERMAL_OPTIONS } from "../../src-core/examples/thermal.ts";
+import { MODEL_KINDS } from "../../src-core/models/model.ts";
+import { DISCRETIZATIONS } from "../../src-core/systems/sampling.ts";
+import type { TaskId } from "../../src-core/tasks/table.ts";
 import { VERSION } from "../service/version.ts";
 import { appCommand } from "./app.ts";
 import {

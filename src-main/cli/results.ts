@@ -1,45 +1,12 @@
 /** A result on standard output, for a program or for a person. */
-import { isDesign, titleOf } from "../../src-core/control/tasks.ts";
-import { conventionOf } from "../../src-core/control/views/bundles.ts";
-import type { SamplingView } from "../../src-core/control/views/sampling-check.ts";
-import {
-  figureTable,
-  marginTable,
-  matricesIn,
-  poleTable,
-  STATUS_WORDS,
-  type Shown,
-} from "../../src-core/control/views/tables.ts";
-import { formatList, formatNumber } from "../../src-core/equations/wording.ts";
+import { formatList, formatNumber } from "../../src-core/base/wording.ts";
+import { titleOf } from "../../src-core/tasks/table.ts";
+import type { SamplingView } from "../../src-core/views/sampling-check.ts";
+import { presentationOf, type Shown } from "../../src-core/views/shown.ts";
+import { STATUS_WORDS, figureTable, marginTable, poleTable } from "../../src-core/views/tables.ts";
 import { print, printMatrix, printTable } from "./terminal.ts";
 
 const MOST_LISTED = 12;
-
-/**
- * The keys of --json. Factors of a large X go only to a file, and what is for drawing stays out.
- */
-export function jsonOf({ task, result }: Shown): object {
-  const {
-    matrices,
-    standIn: _plant,
-    standIns: _loops,
-    compared: _models,
-    shifts,
-    ...rest
-  } = result;
-  const { Z: _Z, Zy: _Zy, Zc: _Zc, Zo: _Zo, ...shown } = matrices;
-  if (task.id === "sylvester") delete shown.Y;
-  const absent =
-    task.id === "analyze" ? { hankelSingularValues: null, h2Norm: null, hinfNorm: null } : {};
-  const plan = shifts && {
-    rule: shifts.rule,
-    pairs: shifts.pairs,
-    bound: shifts.bound,
-    predictedSteps: shifts.predictedSteps,
-    actualSteps: shifts.actualSteps,
-  };
-  return Object.assign({ status: result.status }, absent, rest, shown, { shifts: plan });
-}
 
 export function printResult(shown: Shown): void {
   const { task, result } = shown;
@@ -52,22 +19,15 @@ export function printResult(shown: Shown): void {
     print([result.message, result.hint].filter(Boolean).join("\n"));
     return;
   }
-  if (result.poles) {
-    const verdicts = (["stable", "stabilizable", "detectable"] as const).map((word) =>
-      result[word] ? word : `un${word}`,
-    );
-    print(`The plant is ${formatList(verdicts)}.`);
+  const { verdicts, matrices, printed, hasGain, convention, ...rest } = presentationOf(shown);
+  if (verdicts) {
+    const words = Object.entries(verdicts).map(([word, holds]) => (holds ? word : `un${word}`));
+    print(`The plant is ${formatList(words)}.`);
   }
-  const all = Object.entries(task.id === "analyze" ? {} : matricesIn(result));
-  const matrices = all.filter(([name]) =>
-    isDesign(task.id) ? /^(K|L|M|[A-D]k)$/.test(name) : !name.includes("_"),
-  );
-  if (matrices.length > 0 && (isDesign(task.id) || "K" in result.matrices)) {
-    print(conventionOf(shown));
-  }
-  for (const [name, M] of matrices) {
+  if (hasGain && printed.length > 0) print(convention);
+  for (const name of printed) {
     print();
-    printMatrix(name, M);
+    printMatrix(name, matrices[name]);
   }
   const poles = poleTable(shown);
   const tables = [
@@ -82,14 +42,12 @@ export function printResult(shown: Shown): void {
   if (poles && poles.rows.length > MOST_LISTED) {
     print("These are the least stable poles; --json has all that were computed.");
   }
-  const hankel = result.hankelSingularValues
-    ?.slice(0, MOST_LISTED)
-    .map((value) => formatNumber(value, 7));
+  const hankel = rest.hankel?.values.slice(0, MOST_LISTED).map((value) => formatNumber(value, 7));
   if (hankel?.length) print(`\nThe largest Hankel singular values: ${hankel.join(", ")}`);
-  if (result.shifts) {
-    print(`\nShifts: ${result.shifts.rule}, ${result.shifts.pairs.length} in a cycle.`);
+  if (rest.shifts) {
+    print(`\nShifts: ${rest.shifts.rule}, ${rest.shifts.pairs.length} in a cycle.`);
   }
-  if (result.stabilityCheck) print(`\n${result.stabilityCheck}`);
+  if (rest.stabilityCheck) print(`\n${rest.stabilityCheck}`);
 }
 
 export function printSampling({ summary, margins }: SamplingView): void {

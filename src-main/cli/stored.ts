@@ -1,12 +1,11 @@
 /** The commands that reach stored work. */
-import { readFileSync } from "node:fs";
-import { basename } from "node:path";
-import { formatList } from "../../src-core/equations/wording.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import { formatList } from "../../src-core/base/wording.ts";
 import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
-import { InputError, messageOf } from "../../src-core/linalg/errors.ts";
-import type { OutputOf } from "../service/service.ts";
 import { REPORT_FORMATS } from "../service/reports.ts";
+import type { OutputOf } from "../service/service.ts";
 import { withService, type Ask } from "./connection.ts";
+import { readFile } from "./inputs.ts";
 import {
   exportOptionsOf,
   exportsStepFunction,
@@ -186,15 +185,10 @@ export async function reportCommand(runs: string[], { out }: WithOut): Promise<v
 }
 
 export async function importCommand(path: string): Promise<void> {
-  let bytes: Uint8Array;
-  try {
-    bytes = readFileSync(path);
-  } catch (error) {
-    throw new InputError(`${path} cannot be read: ${messageOf(error)}.`);
-  }
+  const { fileName, bytes } = readFile(path);
   const { name } = await withService(undefined, async (ask) =>
     ask("project.import", {
-      uploadId: await ask("upload.add", { fileName: basename(path), size: bytes.length, bytes }),
+      uploadId: await ask("upload.add", { fileName, size: bytes.length, bytes }),
     }),
   );
   print(`Imported the project ${name}.`);

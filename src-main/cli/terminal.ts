@@ -1,6 +1,6 @@
 /** Results go to standard output, and everything else to standard error. */
-import type { Progress } from "../../src-core/equations/result.ts";
-import { formatComplex, formatNumber, formatShape } from "../../src-core/equations/wording.ts";
+import type { Progress } from "../../src-core/base/outcome.ts";
+import { formatComplex, formatNumber, formatShape } from "../../src-core/base/wording.ts";
 import type { Table } from "../../src-core/formats/report/document.ts";
 import { oneLine, rowsOf } from "../../src-core/formats/write/bundle.ts";
 import { toJson } from "../../src-core/formats/write/json.ts";

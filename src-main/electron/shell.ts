@@ -2,8 +2,8 @@
 import { readFile } from "node:fs/promises";
 import { basename, resolve } from "node:path";
 import type { BrowserWindow } from "electron";
-import { messageOf } from "../../src-core/linalg/errors.ts";
-import { packageFile } from "../../src-core/linalg/package-file.ts";
+import { messageOf } from "../../src-core/base/errors.ts";
+import { packageFile } from "../../src-core/base/package-file.ts";
 import type { PageEvent, Reply } from "../service/api.ts";
 import { pageFile } from "../service/page-files.ts";
 import { Service } from "../service/service.ts";

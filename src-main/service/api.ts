@@ -1,17 +1,18 @@
 /** All that the page may know of the service. These are types only. */
-export type { ModelKind, Outline, SignalGroup, SignalNames } from "../../src-core/control/model.ts";
-export type { Task, TaskId, TaskInfo } from "../../src-core/control/tasks.ts";
-export type { Figure } from "../../src-core/control/views/figures.ts";
-export type { PlotChoice, PlotKind } from "../../src-core/control/views/plots.ts";
+export type { ModelKind, Outline, SignalGroup, SignalNames } from "../../src-core/models/model.ts";
+export type { Task, TaskId } from "../../src-core/tasks/table.ts";
+export type { TaskInfo } from "../../src-core/tasks/forms.ts";
+export type { Figure } from "../../src-core/tasks/figures.ts";
+export type { PlotChoice, PlotKind } from "../../src-core/views/plots.ts";
 export type {
   Option,
   OptionTable,
   OptionValue,
   OptionValues,
-} from "../../src-core/equations/options.ts";
+} from "../../src-core/base/options.ts";
 export type { Axis, Plot, Series, Table } from "../../src-core/formats/report/document.ts";
-export type { Explanation } from "../../src-core/linalg/errors.ts";
-export type { MatrixData } from "../../src-core/linalg/matrix-data.ts";
+export type { Explanation } from "../../src-core/base/errors.ts";
+export type { MatrixData } from "../../src-core/base/matrix-data.ts";
 export type { ItemType } from "../store/projects.ts";
 export type { RunStatus } from "../store/runs.ts";
 export type { Delivery, ServiceEvent } from "./context.ts";

@@ -1,15 +1,15 @@
 /** What the handlers share. */
-import type { Model } from "../../src-core/control/model.ts";
-import type { TaskResult } from "../../src-core/control/tasks.ts";
+import type { Explanation } from "../../src-core/base/errors.ts";
 import type { Contents } from "../../src-core/formats/read/contents.ts";
 import type { Plot } from "../../src-core/formats/report/document.ts";
-import type { Explanation } from "../../src-core/linalg/errors.ts";
+import type { Model } from "../../src-core/models/model.ts";
+import type { TaskResult } from "../../src-core/tasks/table.ts";
 import type { JobRunner } from "../solver/runner.ts";
 import { loadModel } from "../store/plants.ts";
 import { loadResult, markInterrupted, type RunRecord } from "../store/runs.ts";
 import { Store } from "../store/store.ts";
 import { Recent } from "./recent.ts";
-import type { Study } from "./studies.ts";
+import type { Study } from "./study.ts";
 
 /**
  * Where a file went: to a path that the user chose, to an address to download it from, or nowhere.

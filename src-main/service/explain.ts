@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { ZodError } from "zod";
-import { InputError, messageOf, type Explanation } from "../../src-core/linalg/errors.ts";
+import { InputError, messageOf, type Explanation } from "../../src-core/base/errors.ts";
 import { JobEnded } from "../solver/runner.ts";
 import { DATABASE_FILE } from "../store/database.ts";
 import { StorageError, explainStorage } from "../store/storage-error.ts";

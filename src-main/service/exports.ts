@@ -1,10 +1,10 @@
 /** Gains, plants, reports and plots as files. */
 import { z } from "zod";
-import { DISCRETIZATIONS } from "../../src-core/control/state-space.ts";
-import type { ReportedRun } from "../../src-core/control/views/report.ts";
-import { samplingView } from "../../src-core/control/views/sampling-check.ts";
 import { writeTable } from "../../src-core/formats/write/csv.ts";
 import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
+import { DISCRETIZATIONS } from "../../src-core/systems/sampling.ts";
+import type { ReportedRun } from "../../src-core/views/report.ts";
+import { samplingView } from "../../src-core/views/sampling-check.ts";
 import { safeFileName } from "../store/files.ts";
 import { getPlant } from "../store/plants.ts";
 import type { RunRecord } from "../store/runs.ts";

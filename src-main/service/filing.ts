@@ -1,6 +1,6 @@
 /** Storing by names, as the command line does. */
-import { KINDS, type Model } from "../../src-core/control/model.ts";
-import type { Task, TaskResult } from "../../src-core/control/tasks.ts";
+import { KINDS, type Model } from "../../src-core/models/model.ts";
+import type { Task, TaskResult } from "../../src-core/tasks/table.ts";
 import { addRevision, getPlant, loadOutline, plantsIn } from "../store/plants.ts";
 import { createProject, findProject } from "../store/projects.ts";
 import type { Context } from "./context.ts";

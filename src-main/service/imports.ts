@@ -1,20 +1,20 @@
 /** Files and pasted text: read in a solver process, previewed, and then given their roles. */
 import { z } from "zod";
-import { rolesByShape, signalsIn } from "../../src-core/control/from-contents.ts";
-import { KINDS, MODEL_KINDS, type Model, type ModelKind } from "../../src-core/control/model.ts";
-import { timeBaseIn, type TimeBase } from "../../src-core/control/time-base.ts";
-import { proposeRoles } from "../../src-core/equations/roles.ts";
-import { findShapeFaults } from "../../src-core/equations/shapes.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import { MOST_GRID_ENTRIES } from "../../src-core/base/page.ts";
+import { proposeRoles } from "../../src-core/equations/problem/roles.ts";
+import { findShapeFaults } from "../../src-core/equations/problem/shapes.ts";
 import type { Contents, ReadOptions } from "../../src-core/formats/read/contents.ts";
 import type { Source } from "../../src-core/formats/read/gather.ts";
 import { LIMITS, checkBytes } from "../../src-core/formats/read/limits.ts";
-import { InputError } from "../../src-core/linalg/errors.ts";
 import { Matrix } from "../../src-core/linalg/matrix.ts";
+import { rolesByShape, signalsIn } from "../../src-core/models/from-contents.ts";
+import { KINDS, MODEL_KINDS, type Model, type ModelKind } from "../../src-core/models/model.ts";
+import { timeBaseIn, type TimeBase } from "../../src-core/models/time-base.ts";
 import { revive, toDense, type AnyMatrix } from "../../src-core/sparse/sparse-matrix.ts";
 import { addRevision, getPlant } from "../store/plants.ts";
 import type { Context } from "./context.ts";
 import { BYTES, ID, NAME, change, query } from "./handler.ts";
-import { MOST_SENT } from "./matrices.ts";
 import { addPlant, checked, faultsOf } from "./plants.ts";
 
 const READ_SECONDS = 300;
@@ -230,7 +230,7 @@ export const importHandlers = {
       );
       if (variables.length + skipped.length > 1) return { isSeveral: true as const };
       const [{ matrix, rowLabels, columnLabels }] = variables;
-      if (matrix.rows * matrix.cols > MOST_SENT) {
+      if (matrix.rows * matrix.cols > MOST_GRID_ENTRIES) {
         throw new InputError("This matrix is too large for the grid.", {
           hint: "Import it as a file.",
         });

@@ -2,17 +2,16 @@
  * The page asks for the part of a matrix that it shows, so a large one never crosses over whole.
  */
 import { z } from "zod";
-import { matricesIn } from "../../src-core/control/views/tables.ts";
-import { InputError } from "../../src-core/linalg/errors.ts";
-import type { MatrixData } from "../../src-core/linalg/matrix-data.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import type { MatrixData } from "../../src-core/base/matrix-data.ts";
+import { MOST_GRID_ENTRIES } from "../../src-core/base/page.ts";
 import { total } from "../../src-core/linalg/scalars.ts";
 import { countByTile } from "../../src-core/sparse/pattern.ts";
 import { revive, type AnyMatrix } from "../../src-core/sparse/sparse-matrix.ts";
+import { matricesIn } from "../../src-core/tasks/presentation.ts";
 import type { Context } from "./context.ts";
 import { ID, query } from "./handler.ts";
 
-/** The entries of one message, which is also the largest matrix that the grid edits. */
-export const MOST_SENT = 1_200_000;
 const PATTERN_TILES = 300;
 
 const ADDRESS = z.object({
@@ -49,8 +48,10 @@ export const matrixHandlers = {
       const M = matrixAt(context, address);
       const height = Math.max(0, Math.min(rows, M.rows - top));
       const width = Math.max(0, Math.min(cols, M.cols - left));
-      if (height * width > MOST_SENT) {
-        throw new InputError(`At most ${MOST_SENT} entries can be shown or copied at once.`);
+      if (height * width > MOST_GRID_ENTRIES) {
+        throw new InputError(
+          `At most ${MOST_GRID_ENTRIES} entries can be shown or copied at once.`,
+        );
       }
       return M.block(top, left, height, width);
     },

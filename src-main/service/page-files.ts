@@ -1,7 +1,7 @@
 /** The built page, as both hosts serve it. */
 import { readFile } from "node:fs/promises";
 import { extname, join, sep } from "node:path";
-import { packageFile } from "../../src-core/linalg/package-file.ts";
+import { packageFile } from "../../src-core/base/package-file.ts";
 
 const ROOT = packageFile("dist", "page");
 

@@ -1,5 +1,12 @@
 import { z } from "zod";
-import { EXAMPLES } from "../../src-core/control/examples/index.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import { formatList } from "../../src-core/base/wording.ts";
+import {
+  checkShapes,
+  findSizeFaults,
+  type ShapeFault,
+} from "../../src-core/equations/problem/shapes.ts";
+import { EXAMPLES } from "../../src-core/examples/index.ts";
 import {
   KINDS,
   MODEL_KINDS,
@@ -10,17 +17,16 @@ import {
   type ModelKind,
   type Outline,
   type SignalGroup,
-} from "../../src-core/control/model.ts";
-import { tasksFor, unavailableTasks } from "../../src-core/control/tasks.ts";
-import { checkShapes, findSizeFaults, type ShapeFault } from "../../src-core/equations/shapes.ts";
-import { formatList } from "../../src-core/equations/wording.ts";
-import { InputError } from "../../src-core/linalg/errors.ts";
+} from "../../src-core/models/model.ts";
+import { tasksFor, unavailableTasks } from "../../src-core/tasks/forms.ts";
+import { presentationOf } from "../../src-core/views/shown.ts";
 import { addRevision, createPlant, getPlant, loadOutline } from "../store/plants.ts";
 import { createProject, listProjects } from "../store/projects.ts";
 import { DENSE_MATRIX, OPTIONS, SHAPE, SIGNALS } from "../store/schemas.ts";
 import type { Context } from "./context.ts";
 import { ID, NAME, change, query } from "./handler.ts";
 import { recordOf } from "./runs.ts";
+import { shownOf } from "./views.ts";
 
 const KIND = z.enum(MODEL_KINDS);
 const FIRST_PROJECT = "My project";
@@ -127,26 +133,14 @@ export const plantHandlers = {
 
   "plant.fromReduction": change(z.object({ runId: ID }), (context, { runId }) => {
     const run = recordOf(context, runId);
-    const result = context.result(runId);
-    if (run.task.id !== "reduce" || result?.status !== "solved") {
-      throw new InputError("This run holds no reduced plant.");
-    }
-    const { signals, sampleTime } = loadOutline(context.store, run.revisionId);
-    const model = {
-      kind: "plant" as const,
-      matrices: result.matrices as Model["matrices"],
-      sampleTime,
-      signals: { ...signals, states: undefined },
-    };
-    const description =
-      `Balanced truncation of ${run.plantName}, revision ${run.revision}. ` +
-      `Its H∞ error is at most ${result.errorBound?.toPrecision(3)}.`;
+    const { newPlant } = presentationOf(shownOf(context, run));
+    if (!newPlant) throw new InputError("This run holds no reduced plant.");
     return addPlant(
       context,
       getPlant(context.store, run.plantId).projectId,
-      `${run.plantName}, ${result.order} states`,
-      model,
-      description,
+      `${run.plantName}, ${newPlant.suffix}`,
+      newPlant.model,
+      newPlant.description(`${run.plantName}, revision ${run.revision}`),
     );
   }),
 

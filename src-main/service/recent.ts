@@ -1,4 +1,4 @@
-import { InputError } from "../../src-core/linalg/errors.ts";
+import { InputError } from "../../src-core/base/errors.ts";
 
 /** Keeps the most recently used entries. */
 export class Recent<Value> {

@@ -1,5 +1,5 @@
-import type { TaskResult } from "../../src-core/control/tasks.ts";
-import type { ReportedRun } from "../../src-core/control/views/report.ts";
+import type { TaskResult } from "../../src-core/tasks/table.ts";
+import type { ReportedRun } from "../../src-core/views/report.ts";
 import type { Host } from "./context.ts";
 
 export const REPORT_FORMATS = ["html", "pdf", "md"] as const;

@@ -1,16 +1,19 @@
 /** Starting, trying, keeping and ending runs. */
 import { z } from "zod";
+import { InputError } from "../../src-core/base/errors.ts";
+import type { OptionTable } from "../../src-core/base/options.ts";
+import type { Progress } from "../../src-core/base/outcome.ts";
+import { formatNumber } from "../../src-core/base/wording.ts";
+import { describeFigures } from "../../src-core/tasks/figures.ts";
+import { chosenOptions } from "../../src-core/tasks/forms.ts";
 import {
-  chosenOptions,
+  definitionOf,
+  figureValues,
   titleOf,
   type Task,
   type TaskResult,
-} from "../../src-core/control/tasks.ts";
-import { describeFigures, figureValues } from "../../src-core/control/views/figures.ts";
-import { convergencePlot } from "../../src-core/control/views/result-plots.ts";
-import type { Progress } from "../../src-core/equations/result.ts";
-import { formatNumber } from "../../src-core/equations/wording.ts";
-import { InputError } from "../../src-core/linalg/errors.ts";
+} from "../../src-core/tasks/table.ts";
+import { convergencePlot } from "../../src-core/views/result-plots.ts";
 import { JobEnded, type JobOptions } from "../solver/runner.ts";
 import { getPlant, loadOutline, type PlantRecord } from "../store/plants.ts";
 import {
@@ -41,10 +44,11 @@ export const recordOf = (context: Context, id: number): RunRecord =>
 
 /** Such as "LQR, r = 0.1". @throws InputError for a method or option that is not valid. */
 export function nameFor(context: Context, revisionId: number, task: Task): string {
-  const chosen = Object.entries(chosenOptions(task, loadOutline(context.store, revisionId)));
-  const settings = chosen.map(
+  const model = loadOutline(context.store, revisionId);
+  const own = definitionOf(task.id).options(model) as Partial<OptionTable>;
+  const settings = Object.entries(chosenOptions(task, model)).map(
     ([key, value]) =>
-      `${key === "gamma" && task.id !== "care" ? "γ" : key} = ` +
+      `${own[key]?.section?.isList ? key : (own[key]?.label ?? key)} = ` +
       `${typeof value === "number" ? formatNumber(value) : value}`,
   );
   const shown =
@@ -66,7 +70,7 @@ export function addDraft(
   const outcome = {
     status: result.status,
     message: result.message ?? "",
-    figures: figureValues(result),
+    figures: figureValues(task.id, result),
   };
   const blank = {
     notes: "",
@@ -108,7 +112,7 @@ export function saveRun(
 ): number {
   return store.write(() => {
     const id = beginRun(store, revisionId, task, name, VERSION);
-    finishRun(store, id, result);
+    finishRun(store, id, task.id, result);
     return id;
   });
 }
@@ -131,7 +135,7 @@ async function carryOut(
   let result: TaskResult | undefined;
   try {
     result = await compute(context, plant, task, { lane: "solve", signal, onProgress });
-    finishRun(context.store, runId, result);
+    finishRun(context.store, runId, task.id, result);
     return { type: "finished", runId };
   } catch (error) {
     if (context.isClosed) throw error;

@@ -1,7 +1,7 @@
 /** The one service behind all three hosts: named handlers, each with a schema for its request. */
-import type { Model } from "../../src-core/control/model.ts";
-import type { Task, TaskResult } from "../../src-core/control/tasks.ts";
-import { InputError } from "../../src-core/linalg/errors.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import type { Model } from "../../src-core/models/model.ts";
+import type { Task, TaskResult } from "../../src-core/tasks/table.ts";
 import { markInterrupted } from "../store/runs.ts";
 import { Context, type Host, type ServiceEvent } from "./context.ts";
 import { explain, type Failure } from "./explain.ts";

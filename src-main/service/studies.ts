@@ -1,40 +1,21 @@
 /** Many trials of one task on the process pool: over a parameter, or over every method. */
 import { setMaxListeners } from "node:events";
 import { z } from "zod";
-import { describeTask, type Task } from "../../src-core/control/tasks.ts";
-import { describeFigures, type Figure } from "../../src-core/control/views/figures.ts";
-import { convergencePlot, sweepPlot } from "../../src-core/control/views/result-plots.ts";
-import type { Progress } from "../../src-core/equations/result.ts";
-import { formatNumber } from "../../src-core/equations/wording.ts";
-import { InputError } from "../../src-core/linalg/errors.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import type { Progress } from "../../src-core/base/outcome.ts";
+import { formatNumber } from "../../src-core/base/wording.ts";
 import { range } from "../../src-core/linalg/scalars.ts";
+import { describeFigures } from "../../src-core/tasks/figures.ts";
+import { describeTask } from "../../src-core/tasks/forms.ts";
+import { convergencePlot, sweepPlot } from "../../src-core/views/result-plots.ts";
 import { getPlant, loadOutline } from "../store/plants.ts";
-import type { RunStatus } from "../store/runs.ts";
 import { TASK } from "../store/schemas.ts";
 import type { Context } from "./context.ts";
 import { explain } from "./explain.ts";
 import { ID, query } from "./handler.ts";
 import { addDraft, compute, nameFor } from "./runs.ts";
+import type { Study, Trial } from "./study.ts";
 import { trialsOfMethods } from "./trials.ts";
-
-interface Trial {
-  label: string;
-  task: Task;
-  /** The swept parameter. */
-  value?: number;
-  status: RunStatus;
-  message: string;
-  figures: Figure[];
-  progress: Progress;
-  draftId?: number;
-}
-
-export interface Study {
-  /** The swept option, if this is a sweep. */
-  sweep?: { key: string; isLog: boolean };
-  trials: Trial[];
-  controller: AbortController;
-}
 
 const COMMON = z.object({ plantId: ID, task: TASK, timeLimit: z.number().positive().max(86_400) });
 const SWEEP = COMMON.extend({

@@ -1,5 +1,6 @@
-import type { Task, TaskInfo } from "../../src-core/control/tasks.ts";
-import { InputError } from "../../src-core/linalg/errors.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import type { TaskInfo } from "../../src-core/tasks/forms.ts";
+import type { Task } from "../../src-core/tasks/table.ts";
 
 /**
  * The task once for every method, each with its own defaults. A method that does not apply says so

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { packageFile } from "../../src-core/linalg/package-file.ts";
+import { packageFile } from "../../src-core/base/package-file.ts";
 
 export const VERSION = (
   JSON.parse(readFileSync(packageFile("package.json"), "utf8")) as { version: string }

@@ -1,28 +1,24 @@
 /** Runs as the page shows them, alone and side by side. */
 import { z } from "zod";
-import type { Model, Outline } from "../../src-core/control/model.ts";
-import { titleOf, type TaskResult } from "../../src-core/control/tasks.ts";
-import { conventionOf } from "../../src-core/control/views/bundles.ts";
-import { describeFigures } from "../../src-core/control/views/figures.ts";
-import { texOf } from "../../src-core/control/views/formulas.ts";
-import { PLOT_KINDS, plotChoices, type PlotChoice } from "../../src-core/control/views/plots.ts";
+import { InputError } from "../../src-core/base/errors.ts";
+import type { MatrixData } from "../../src-core/base/matrix-data.ts";
+import type { Outcome } from "../../src-core/base/outcome.ts";
+import { formatNumber } from "../../src-core/base/wording.ts";
+import type { Table } from "../../src-core/formats/report/document.ts";
+import type { Model, Outline } from "../../src-core/models/model.ts";
+import { describeFigures } from "../../src-core/tasks/figures.ts";
+import type { Labels, Presentation } from "../../src-core/tasks/presentation.ts";
+import { titleOf } from "../../src-core/tasks/table.ts";
+import { PLOT_KINDS, plotChoices, type PlotChoice } from "../../src-core/views/plots.ts";
+import { labelsOf, presentationOf, type Shown } from "../../src-core/views/shown.ts";
 import {
   figureTable,
   gainDifferences,
-  isSampled,
-  labelsOf,
   marginTable,
-  matricesIn,
   parameterTable,
   poleTable,
-  sampleTimeOf,
   stageTable,
-  type Shown,
-} from "../../src-core/control/views/tables.ts";
-import { formatNumber } from "../../src-core/equations/wording.ts";
-import type { Table } from "../../src-core/formats/report/document.ts";
-import { InputError } from "../../src-core/linalg/errors.ts";
-import type { MatrixData } from "../../src-core/linalg/matrix-data.ts";
+} from "../../src-core/views/tables.ts";
 import { loadOutline } from "../store/plants.ts";
 import type { RunRecord } from "../store/runs.ts";
 import type { Context } from "./context.ts";
@@ -36,7 +32,7 @@ const MOST_DIFFERENCE_ENTRIES = 10_000;
 
 export const labelOf = ({ id, name }: RunRecord): string => (id > 0 ? `#${id} ${name}` : name);
 
-function shownOf(context: Context, record: RunRecord): Shown {
+export function shownOf(context: Context, record: RunRecord): Shown {
   const result = context.result(record.id);
   if (!result) {
     throw new InputError(`Run ${labelOf(record)} has no result: it is ${record.status}.`);
@@ -54,13 +50,13 @@ export const withModel = (context: Context, record: RunRecord): Shown<Model> => 
   model: context.model(record.revisionId),
 });
 
-export interface RunDetails extends Pick<
-  TaskResult,
-  "hint" | "understood" | "warnings" | "stabilityCheck" | "grid" | "lapackLibrary"
-> {
-  matrices: (Outline["matrices"][string] &
-    ReturnType<typeof labelsOf> & { name: string; values?: MatrixData })[];
-  verdicts?: Pick<TaskResult, "stable" | "stabilizable" | "detectable">;
+export interface RunDetails
+  extends
+    Pick<Outcome, "hint" | "understood" | "warnings" | "lapackLibrary">,
+    Pick<Presentation, "stabilityCheck" | "grid" | "verdicts"> {
+  matrices: (Outline["matrices"][string] & Labels & { name: string; values?: MatrixData })[];
+  /** Whether it holds a plant that can be saved as a new one. */
+  hasPlant: boolean;
   shifts?: { rule: string; count: number; predictedSteps?: number; actualSteps?: number };
   convention: string;
   tex: string[];
@@ -69,28 +65,17 @@ export interface RunDetails extends Pick<
 }
 
 function detailsOf(shown: Shown): RunDetails {
-  const { result, model, task } = shown;
-  const matrices = Object.entries(matricesIn(result)).map(([name, M]) => ({
+  const presentation = presentationOf(shown);
+  const matrices = Object.entries(presentation.matrices).map(([name, M]) => ({
     name,
     rows: M.rows,
     cols: M.cols,
     isComplex: M.isComplex,
     values: M.data.length <= MOST_SENT_ALONG ? M : undefined,
-    ...labelsOf(name, model, task),
+    ...labelsOf(shown, name),
   }));
-  const {
-    hint,
-    understood,
-    warnings,
-    stabilityCheck,
-    grid,
-    lapackLibrary,
-    shifts,
-    poles,
-    stable,
-    stabilizable,
-    detectable,
-  } = result;
+  const { hint, understood, warnings, lapackLibrary } = shown.result;
+  const { stabilityCheck, grid, shifts, verdicts, convention, formulas, newPlant } = presentation;
   return {
     hint,
     understood,
@@ -99,15 +84,16 @@ function detailsOf(shown: Shown): RunDetails {
     grid,
     lapackLibrary,
     matrices,
-    verdicts: poles && { stable, stabilizable, detectable },
+    verdicts,
+    hasPlant: newPlant !== undefined,
     shifts: shifts && {
       rule: shifts.rule,
       count: shifts.pairs.length,
       predictedSteps: shifts.predictedSteps,
       actualSteps: shifts.actualSteps,
     },
-    convention: conventionOf(shown),
-    tex: texOf(task.id, model, sampleTimeOf(shown), isSampled(shown)),
+    convention,
+    tex: formulas,
     plots: plotChoices(shown),
     tables: {
       poles: poleTable(shown),
@@ -141,7 +127,7 @@ export const viewHandlers = {
       title,
       share: formatNumber(relative, 3),
       matrix: matrix.rows * matrix.cols <= MOST_DIFFERENCE_ENTRIES ? matrix : undefined,
-      ...labelsOf(title[0], runs[0].model, runs[0].task),
+      ...labelsOf(runs[0], title[0]),
     }));
     return {
       outdated: records.filter(({ isOutdated }) => isOutdated).map(labelOf),

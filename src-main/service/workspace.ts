@@ -1,8 +1,8 @@
 /** Projects, the trash, and what the page needs to know of the application. */
 import { z } from "zod";
-import { EXAMPLES } from "../../src-core/control/examples/index.ts";
-import { KINDS, SIGNAL_GROUPS } from "../../src-core/control/model.ts";
+import { EXAMPLES } from "../../src-core/examples/index.ts";
 import { EXPORT_EXTENSIONS, EXPORT_FORMATS } from "../../src-core/formats/write/index.ts";
+import { KINDS, SIGNAL_GROUPS } from "../../src-core/models/model.ts";
 import { duplicatePlant, duplicateProject, duplicateRun } from "../store/archive.ts";
 import { safeFileName } from "../store/files.ts";
 import { listPlants } from "../store/plants.ts";

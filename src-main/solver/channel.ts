@@ -2,8 +2,8 @@
  * The messages between the pool and a solver process, cut into pieces that any transport can carry.
  */
 import { deserialize, serialize } from "node:v8";
-import type { Stage } from "../../src-core/equations/result.ts";
-import type { Explanation } from "../../src-core/linalg/errors.ts";
+import type { Explanation } from "../../src-core/base/errors.ts";
+import type { Stage } from "../../src-core/base/outcome.ts";
 import type { JobName } from "./jobs.ts";
 
 export interface JobMessage {

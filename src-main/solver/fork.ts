@@ -1,5 +1,5 @@
 import { fork } from "node:child_process";
-import { packageFile } from "../../src-core/linalg/package-file.ts";
+import { packageFile } from "../../src-core/base/package-file.ts";
 import type { Piece } from "./channel.ts";
 import type { StartSolver } from "./runner.ts";
 

@@ -1,30 +1,26 @@
 /**
  * Everything that computes or parses, and so must not run in the process that serves the window.
  */
-import { buildExample } from "../../src-core/control/examples/index.ts";
-import type { Model } from "../../src-core/control/model.ts";
-import { runTask, type Task, type TaskResult } from "../../src-core/control/tasks.ts";
-import {
-  modelBundle,
-  resultBundle,
-  type ExportOptions,
-} from "../../src-core/control/views/bundles.ts";
-import type { Drawing } from "../../src-core/control/views/loop-plots.ts";
-import { draw, type PlotRequest } from "../../src-core/control/views/plots.ts";
-import { reportOf, type ReportedRun } from "../../src-core/control/views/report.ts";
-import {
-  checkSampling,
-  type Sampling,
-  type SamplingCheck,
-} from "../../src-core/control/views/sampling-check.ts";
-import type { Shown } from "../../src-core/control/views/tables.ts";
-import type { OptionValues } from "../../src-core/equations/options.ts";
-import type { Progress } from "../../src-core/equations/result.ts";
+import type { OptionValues } from "../../src-core/base/options.ts";
+import type { Progress } from "../../src-core/base/outcome.ts";
+import { buildExample } from "../../src-core/examples/index.ts";
 import type { Contents, ReadOptions } from "../../src-core/formats/read/contents.ts";
 import { gather, type Source } from "../../src-core/formats/read/gather.ts";
 import { reportToMarkdown } from "../../src-core/formats/report/markdown.ts";
 import { writeBundle, type ExportFormat } from "../../src-core/formats/write/index.ts";
+import type { Model } from "../../src-core/models/model.ts";
 import type { AnyMatrixData } from "../../src-core/sparse/sparse-data.ts";
+import { runTask, type Task, type TaskResult } from "../../src-core/tasks/table.ts";
+import { modelBundle, resultBundle, type ExportOptions } from "../../src-core/views/bundles.ts";
+import type { Drawing } from "../../src-core/views/loop-plots.ts";
+import { draw, type PlotRequest } from "../../src-core/views/plots.ts";
+import { reportOf, type ReportedRun } from "../../src-core/views/report.ts";
+import {
+  checkSampling,
+  type Sampling,
+  type SamplingCheck,
+} from "../../src-core/views/sampling-check.ts";
+import type { Shown } from "../../src-core/views/shown.ts";
 
 export type ProgressListener = (progress: Progress) => void;
 

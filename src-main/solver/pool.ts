@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { InputError } from "../../src-core/linalg/errors.ts";
+import { InputError } from "../../src-core/base/errors.ts";
 import { joinPieces, sendInPieces, type SolverMessage } from "./channel.ts";
 import type { JobInput, JobName, JobOutput } from "./jobs.ts";
 import {

@@ -1,5 +1,5 @@
 /** The solver process's side: one job at a time. */
-import { InputError, messageOf } from "../../src-core/linalg/errors.ts";
+import { InputError, messageOf } from "../../src-core/base/errors.ts";
 import {
   joinPieces,
   sendInPieces,

@@ -2,9 +2,9 @@ import { randomBytes } from "node:crypto";
 import { existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { InputError } from "../../src-core/linalg/errors.ts";
-import { StorageError, explainStorage } from "./storage-error.ts";
+import { InputError } from "../../src-core/base/errors.ts";
 import { pause } from "./pause.ts";
+import { StorageError, explainStorage } from "./storage-error.ts";
 
 /** A virus scanner or an indexer lets go of a file within these waits, in milliseconds. */
 const RETRY_WAITS = [20, 50, 100, 200, 400];

@@ -1,7 +1,7 @@
 /**
  * Plants and their revisions. An edit adds a revision, so every run keeps the matrices that it had.
  */
-import type { Model, ModelKind, Outline } from "../../src-core/control/model.ts";
+import type { Model, ModelKind, Outline } from "../../src-core/models/model.ts";
 import { decode, encode } from "./documents.ts";
 import { freeName, getProject } from "./projects.ts";
 import { now, type Store } from "./store.ts";

@@ -1,9 +1,9 @@
 /** A project in one file: a ZIP archive of project.json and, under their digests, the arrays. */
 import { strFromU8, strToU8, zipSync } from "fflate";
 import { z } from "zod";
+import { InputError, messageOf } from "../../src-core/base/errors.ts";
 import { Budget, LIMITS, checkBytes } from "../../src-core/formats/read/limits.ts";
 import { unzip } from "../../src-core/formats/read/zip.ts";
-import { InputError, messageOf } from "../../src-core/linalg/errors.ts";
 import { PROJECT, archiveProject, insertProject, type ArchivedProject } from "./archive.ts";
 import { decode, digestOf, digestsIn } from "./documents.ts";
 import { FIGURES, MODEL, RESULT, TASK } from "./schemas.ts";

@@ -1,5 +1,5 @@
 /** Projects, and the trash. */
-import { InputError } from "../../src-core/linalg/errors.ts";
+import { InputError } from "../../src-core/base/errors.ts";
 import { now, type Store } from "./store.ts";
 
 export const ITEM_TYPES = ["project", "plant", "run"] as const;

@@ -1,6 +1,11 @@
 import { uptime } from "node:os";
-import type { Task, TaskResult } from "../../src-core/control/tasks.ts";
-import { figureValues, type FigureValues } from "../../src-core/control/views/figures.ts";
+import type { FigureValues } from "../../src-core/tasks/figures.ts";
+import {
+  figureValues,
+  type Task,
+  type TaskId,
+  type TaskResult,
+} from "../../src-core/tasks/table.ts";
 import { decode, encode } from "./documents.ts";
 import { now, type Store } from "./store.ts";
 
@@ -150,7 +155,7 @@ export function beginRun(
   return store.insert("runs", { ...blank, ...row });
 }
 
-export function finishRun(store: Store, id: number, result: TaskResult): void {
+export function finishRun(store: Store, id: number, task: TaskId, result: TaskResult): void {
   store.write(() => {
     const sql =
       "UPDATE runs SET status = ?, message = ?, figures = ?, " +
@@ -160,7 +165,7 @@ export function finishRun(store: Store, id: number, result: TaskResult): void {
       sql,
       result.status,
       result.message ?? "",
-      encode(figureValues(result)),
+      encode(figureValues(task, result)),
       id,
     );
     store.insert("results", { run_id: id, result: encode(result, store.arrays.keep) });

@@ -3,9 +3,9 @@
  * file.
  */
 import { z } from "zod";
-import { KINDS, MODEL_KINDS } from "../../src-core/control/model.ts";
-import { TASK_IDS } from "../../src-core/control/tasks.ts";
 import { LIMITS } from "../../src-core/formats/read/limits.ts";
+import { KINDS, MODEL_KINDS } from "../../src-core/models/model.ts";
+import { TASK_IDS } from "../../src-core/tasks/table.ts";
 
 const size = z.int().min(0).max(LIMITS.dimension);
 const doubles = z.custom<Float64Array>((value) => value instanceof Float64Array);

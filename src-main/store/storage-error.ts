@@ -1,4 +1,4 @@
-import { InputError, messageOf, type Explanation } from "../../src-core/linalg/errors.ts";
+import { InputError, messageOf, type Explanation } from "../../src-core/base/errors.ts";
 
 /** The database or a file could not be used. The request itself was fine. */
 export class StorageError extends Error {

@@ -1,4 +1,4 @@
-import { InputError } from "../../src-core/linalg/errors.ts";
+import { InputError } from "../../src-core/base/errors.ts";
 import { openDatabase, type Connection } from "./database.ts";
 import { ArrayStore } from "./documents.ts";
 

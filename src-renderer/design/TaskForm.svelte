@@ -15,8 +15,6 @@
     task(): Task;
   }
 
-  const TUNABLE = /^(q|r|gamma|integral|processNoise|sensorNoise|(weight|max)\..*)$/;
-  const RARE = /^(decay|sampleTime|discretization|gammaMargin|regularization|path)$/;
   /** Above this order a solve is too slow to follow a slider. */
   const LIVE_ORDER = 300;
 
@@ -24,22 +22,18 @@
   const groups = $derived(
     Object.entries(Object.groupBy([...plant.tasks, ...plant.unavailable], ({ group }) => group)),
   );
-  const pick = (isWanted: (key: string) => boolean): OptionTable =>
-    Object.fromEntries(Object.entries(info.options).filter(([key]) => isWanted(key)));
-  const sections = $derived([
-    {
-      title: "Outputs to track",
-      note: "Each needs an input of its own.",
-      options: pick((key) => key.startsWith("track.")),
-    },
-    { title: "Weights by signal", note: "", options: pick((key) => key.startsWith("weight.")) },
-    {
-      title: "Bryson's rule",
-      note: "The largest acceptable value of a signal sets its weight to 1/max².",
-      options: pick((key) => key.startsWith("max.")),
-    },
-    { title: "More options", note: "", options: pick((key) => RARE.test(key)) },
-  ]);
+  const bySection = $derived(
+    Map.groupBy(Object.entries(info.options), ([, { section }]) => section?.title),
+  );
+  /** The lists by signal come first. */
+  const sections = $derived(
+    [...bySection.values()]
+      .flatMap((entries) => {
+        const { section } = entries[0][1];
+        return section ? { ...section, options: Object.fromEntries(entries) } : [];
+      })
+      .sort((a, b) => Number(b.isList ?? false) - Number(a.isList ?? false)),
+  );
 
   function slide(key: string, value: number): void {
     bench.set(key, value);
@@ -52,9 +46,9 @@
   }
 </script>
 
-{#snippet fields(options: OptionTable, areTunable: boolean)}
+{#snippet fields(options: OptionTable)}
   {#each Object.entries(options) as [name, option] (name)}
-    {@const slides = areTunable && TUNABLE.test(name) && plant.model.matrices.A.rows <= LIVE_ORDER}
+    {@const slides = option.slider && plant.model.matrices.A.rows <= LIVE_ORDER}
     <OptionField
       {name}
       {option}
@@ -84,19 +78,16 @@
       {/each}
     </select>
     <div class="small"><Equations tex={info.tex} /></div>
-    {@render fields(
-      pick((key) => !key.includes(".") && !RARE.test(key)),
-      true,
-    )}
+    {@render fields(Object.fromEntries(bySection.get(undefined) ?? []))}
     <div>
-      {#each sections.filter(({ options }) => Object.keys(options).length > 0) as { title, note, options } (title)}
+      {#each sections as { title, note, options } (title)}
         <details>
           <summary>
             {title}{Object.keys(options).some((key) => key in bench.options) ? " (set)" : ""}
           </summary>
           <div class="stack">
             {#if note}<p class="small muted">{note}</p>{/if}
-            {@render fields(options, true)}
+            {@render fields(options)}
           </div>
         </details>
       {/each}
@@ -113,7 +104,7 @@
               {method?.summary}
               {method?.needs.length ? `It needs ${method.needs.join(" and ")}.` : ""}
             </p>
-            {@render fields(method?.options ?? {}, false)}
+            {@render fields(method?.options ?? {})}
           </div>
         </details>
       {/if}

@@ -1,11 +1,12 @@
 <script lang="ts">
+  import { MOST_GRID_ENTRIES } from "../../src-core/base/page.ts";
   import { areaText, entryText, type Place } from "../grid/cells.ts";
+  import { attempt } from "../state/toasts.svelte.ts";
+  import type { Draft } from "./draft.svelte.ts";
   import Grid from "../grid/Grid.svelte";
   import Sparsity from "../grid/Sparsity.svelte";
   import StoredMatrix from "../grid/StoredMatrix.svelte";
-  import { attempt } from "../state/toasts.svelte.ts";
   import Tabs from "../widgets/Tabs.svelte";
-  import { MOST_EDITED, type Draft } from "./draft.svelte.ts";
 
   interface Props {
     draft: Draft;
@@ -26,7 +27,7 @@
 
   const { name } = $derived(role);
   const { rows, cols } = $derived(draft.shapes[name] ?? { rows: 0, cols: 0 });
-  const isEditable = $derived(rows * cols <= MOST_EDITED);
+  const isEditable = $derived(rows * cols <= MOST_GRID_ENTRIES);
   const hasPattern = $derived(Math.min(rows, cols) >= LARGE && !draft.edits.matrices[name]);
   const view = $derived(
     hasPattern ? (chosenView ?? (isEditable ? "values" : "pattern")) : "values",

@@ -1,13 +1,14 @@
 <script lang="ts">
+  import { MOST_GRID_ENTRIES } from "../../src-core/base/page.ts";
   import type { SignalGroup } from "../../src-main/service/api.ts";
   import { zeros } from "../grid/cells.ts";
   import { app, type AppInfo } from "../state/app.svelte.ts";
   import { isTextField, offer, shortcutOf } from "../state/commands.ts";
   import { Resource } from "../state/resource.svelte.ts";
+  import type { Draft } from "./draft.svelte.ts";
   import Icon from "../widgets/Icon.svelte";
   import Menu from "../widgets/Menu.svelte";
   import Notice from "../widgets/Notice.svelte";
-  import { MOST_EDITED, type Draft } from "./draft.svelte.ts";
   import MatrixPane from "./MatrixPane.svelte";
   import SignalsPane from "./SignalsPane.svelte";
 
@@ -104,7 +105,8 @@
           .filter(({ name }) => !(name in draft.shapes))
           .map((other) => ({
             label: `${other.name}: ${other.meaning}`,
-            isDisabled: (sizeOf(other.shape[0]) ?? 1) * (sizeOf(other.shape[1]) ?? 1) > MOST_EDITED,
+            isDisabled:
+              (sizeOf(other.shape[0]) ?? 1) * (sizeOf(other.shape[1]) ?? 1) > MOST_GRID_ENTRIES,
             run: () => add(other),
           }))}
     />

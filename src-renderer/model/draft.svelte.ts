@@ -2,6 +2,7 @@
  * The edits of a plant that have not been saved. They outlive the editor, so changing tabs loses
  * nothing.
  */
+import { MOST_GRID_ENTRIES } from "../../src-core/base/page.ts";
 import { SvelteMap } from "svelte/reactivity";
 import type {
   Failure,
@@ -30,7 +31,6 @@ interface Edits {
   sampleTime: number;
 }
 
-export const MOST_EDITED = 1_200_000;
 const UNDO = { steps: 200, bytes: 3e8 };
 const ORIGIN = { row: 0, col: 0 };
 const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -169,7 +169,7 @@ export class Draft {
   /** Gives each of these matrices a new size, and keeps the entries that still fit. */
   resize(sizes: [role: string, rows: number, cols: number][]): void {
     this.inTurn(async () => {
-      if (sizes.some(([, rows, cols]) => rows * cols > MOST_EDITED)) {
+      if (sizes.some(([, rows, cols]) => rows * cols > MOST_GRID_ENTRIES)) {
         throw new Error(
           "That is more than the grid can edit. Import a matrix of that size from a file.",
         );
@@ -231,7 +231,7 @@ export class Draft {
     const old = await this.load(role);
     const rows = Math.max(old.rows, place.row + block.rows);
     const cols = Math.max(old.cols, place.col + block.cols);
-    if (rows * cols > MOST_EDITED) throw new Error("That is more than the grid can edit.");
+    if (rows * cols > MOST_GRID_ENTRIES) throw new Error("That is more than the grid can edit.");
     const covered = { top: place.row, left: place.col, rows: block.rows, cols: block.cols };
     this.change({
       matrices: {

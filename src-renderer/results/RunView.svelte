@@ -73,7 +73,7 @@
         <span class="badge warn">Not saved</span>
         <button class="primary" onclick={keep}>Keep as a run</button>
       {:else}<Star id={run.id} starred={run.starred} />{/if}
-      {#if run.task.id === "reduce" && run.status === "solved"}
+      {#if details?.hasPlant}
         <button
           class="primary"
           onclick={() =>
@@ -150,7 +150,7 @@
           </details>
         {/if}
         {#if details.tables.poles}
-          <details open={run.task.id === "analyze"}>
+          <details open={details.verdicts !== undefined}>
             <summary>Poles, least stable first</summary><DataTable
               label="Poles"
               table={details.tables.poles}

@@ -12,6 +12,7 @@ import {
 } from "chart.js";
 import type { ChartDataset, ChartOptions, Plugin, Scale } from "chart.js";
 import zoom from "chartjs-plugin-zoom";
+import { LIGHT_PALETTE } from "../../src-core/base/page.ts";
 import type { Axis, Plot, Series } from "../../src-main/service/api.ts";
 import { numberText } from "../grid/cells.ts";
 
@@ -32,7 +33,7 @@ Chart.defaults.font.size = 11;
 /** Okabe and Ito's colours, which the colour-blind can tell apart. Marks differ in shape too. */
 const LOOKS = {
   light: {
-    palette: ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"],
+    palette: LIGHT_PALETTE,
     text: "#3c4653",
     grid: "#e6eaef",
     guide: "#7b8694",

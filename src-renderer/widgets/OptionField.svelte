@@ -11,13 +11,12 @@
     onslide?(value: number): void;
   }
 
-  const DECADES = 3;
   const { name, option, value, isInvalid = false, onchange, onslide }: Props = $props();
   const id = $props.id();
   const current = $derived(value ?? option.default);
-  const label = $derived(name.replace(/^(weight|max|track)\./, "").replace(/^gamma$/, "γ"));
+  const label = $derived(option.label ?? name);
   const power = $derived(Number(current) > 0 ? Math.log10(Number(current)) : undefined);
-  const reach = $derived(name === "gamma" ? DECADES / 2 : DECADES);
+  const reach = $derived(option.slider ?? 0);
   let centre = $state(0);
 
   $effect(() => {
@@ -78,7 +77,7 @@
     {/if}
   {/if}
 </div>
-{#if !name.includes(".")}<p class="small muted">{option.description}</p>{/if}
+{#if !option.section?.isList}<p class="small muted">{option.description}</p>{/if}
 
 <style>
   label {

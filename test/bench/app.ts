@@ -1,9 +1,9 @@
 /**
  * What a user waits for, through the browser host and, where there is a Chromium, on the screen.
  */
-import { buildExample } from "../../src-core/control/examples/index.ts";
-import { runTask } from "../../src-core/control/tasks.ts";
+import { buildExample } from "../../src-core/examples/index.ts";
 import { RandomSource } from "../../src-core/linalg/random.ts";
+import { runTask } from "../../src-core/tasks/table.ts";
 import { createPlant, getPlant } from "../../src-main/store/plants.ts";
 import { createProject } from "../../src-main/store/projects.ts";
 import { beginRun, finishRun } from "../../src-main/store/runs.ts";
@@ -31,6 +31,7 @@ function fillDatabase(home) {
         finishRun(
           store,
           beginRun(store, revisionId, task, `LQR, r = ${k + 1}`, "bench"),
+          task.id,
           results[k],
         ),
       );

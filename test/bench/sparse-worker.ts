@@ -1,7 +1,7 @@
 /** Times one large solve. Arguments: problem, size, method. */
-import { buildExample } from "../../src-core/control/examples/index.ts";
-import { matricesFor } from "../../src-core/control/model.ts";
 import { solve } from "../../src-core/equations/solve.ts";
+import { buildExample } from "../../src-core/examples/index.ts";
+import { matricesFor } from "../../src-core/models/model.ts";
 import { convectionDiffusion } from "../core/sparse/plants.ts";
 
 const [problem, size, method] = process.argv.slice(2);

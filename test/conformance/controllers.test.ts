@@ -2,12 +2,11 @@
  * Designs as the command line exports them, checked by Octave's control package and the C compiler.
  */
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { simulate } from "../../src-core/control/analysis/time-response.ts";
-import { loopsOf, plantFor } from "../../src-core/control/designs/loops.ts";
-import { buildExample } from "../../src-core/control/examples/index.ts";
-import { subsystem } from "../../src-core/control/state-space.ts";
+import { buildExample } from "../../src-core/examples/index.ts";
 import { Matrix } from "../../src-core/linalg/matrix.ts";
-import { designed } from "../core/control/helpers.ts";
+import { subsystem } from "../../src-core/systems/state-space.ts";
+import { simulate } from "../../src-core/systems/time-response.ts";
+import { closedLoopOf, designed } from "../core/designs/helpers.ts";
 import { errorOf, relativeGap } from "../core/helpers.ts";
 import { scratch } from "../main/processes.ts";
 import { octave, run } from "./peers.ts";
@@ -138,10 +137,7 @@ test("the margins, norms and step response of an LQG loop are Octave's", () => {
   const abscissae = inOctave(loop, `arrayfun(@(k) max(real(eig(closed(k)))), [${changes}])`);
   expect(abscissae.norm()).toBeLessThan(1e-6);
 
-  const { system, regulated, disturbances } = loopsOf(
-    result,
-    plantFor(model, result.options),
-  ).closed;
+  const { system, regulated, disturbances } = closedLoopOf("lqg", model, result);
   const { times, values } = simulate(subsystem(system, regulated, disturbances), "step", 10);
   const k = 150;
   const stepped = inOctave(loop, `step(T, linspace(0, ${times[k]}, 11))(end, :)`);

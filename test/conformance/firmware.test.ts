@@ -1,7 +1,7 @@
 /** Exported C, compiled and closed around the plant, which is integrated with its input held. */
 import { existsSync, rmSync } from "node:fs";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { buildExample } from "../../src-core/control/examples/index.ts";
+import { buildExample } from "../../src-core/examples/index.ts";
 import { scratch } from "../main/processes.ts";
 import { rowsOf } from "../planted/exact.ts";
 import { run } from "./peers.ts";

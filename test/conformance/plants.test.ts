@@ -1,14 +1,13 @@
 /** The published plants against the reference figures in their README, which is parsed here. */
 import { readFileSync, readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { analyze } from "../../src-core/control/analysis/analyze.ts";
-import { design } from "../../src-core/control/designs/index.ts";
-import { modelFrom } from "../../src-core/control/from-contents.ts";
-import { KINDS, matricesFor } from "../../src-core/control/model.ts";
 import { gather, matricesForRoles } from "../../src-core/formats/read/gather.ts";
 import { Matrix } from "../../src-core/linalg/matrix.ts";
+import { modelFrom } from "../../src-core/models/from-contents.ts";
+import { KINDS, matricesFor } from "../../src-core/models/model.ts";
+import { analyze } from "../../src-core/tasks/analysis/analyze.ts";
+import { design, designed } from "../core/designs/helpers.ts";
 import { relativeGap, solved } from "../core/helpers.ts";
-import { designed } from "../core/control/helpers.ts";
 import { closedLoop, gainAt } from "../planted/exact.ts";
 import { shared } from "./shared.ts";
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { runInNewContext } from "node:vm";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { packageFile } from "../../src-core/linalg/package-file.ts";
+import { packageFile } from "../../src-core/base/package-file.ts";
 import { startShell } from "../../src-main/electron/shell.ts";
 import { fakeElectron } from "./fake-electron.ts";
 import { scratch } from "./processes.ts";

@@ -4,7 +4,7 @@
  */
 import { _electron } from "playwright-core";
 import { expect, test } from "vitest";
-import { packageFile } from "../../src-core/linalg/package-file.ts";
+import { packageFile } from "../../src-core/base/package-file.ts";
 import { hasDisplay } from "../../src-main/cli/app.ts";
 import { electronBinary, electronPackage } from "../../src-main/cli/electron-binary.ts";
 import { scratch } from "./processes.ts";

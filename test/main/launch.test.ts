@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, cpSync, mkdirSync, readFileSync } from "node:fs";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
-import { packageFile } from "../../src-core/linalg/package-file.ts";
+import { packageFile } from "../../src-core/base/package-file.ts";
 import { runInElectron } from "../../src-main/cli/app.ts";
 import { DOWNLOAD_MILLISECONDS } from "../../src-main/cli/electron-binary.ts";
 import { LAUNCHER, scratch, startApp } from "./processes.ts";

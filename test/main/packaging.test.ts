@@ -8,7 +8,7 @@ import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { nodePackageFor } from "../../bin/runtime.js";
 import { keepSqliteUncompiled } from "../../scripts/lock-file.js";
 import { notices } from "../../scripts/notices.ts";
-import { packageFile } from "../../src-core/linalg/package-file.ts";
+import { packageFile } from "../../src-core/base/package-file.ts";
 import { scratch, startApp } from "./processes.ts";
 import { LQR } from "./services.ts";
 

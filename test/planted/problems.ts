@@ -3,8 +3,8 @@
  * and gives "right" or "failed". It throws if the answer is wrong.
  */
 import assert from "node:assert/strict";
-import { runTask } from "../../src-core/control/tasks.ts";
 import { Matrix } from "../../src-core/linalg/matrix.ts";
+import { runTask } from "../../src-core/tasks/table.ts";
 import { bruteMargins, product, responseOf } from "./brute-force.ts";
 import { closedLoop, gainAt, isControllable, isHurwitz, wide } from "./exact.ts";
 

@@ -2,12 +2,12 @@
  * Solves Ku = s on a diffusion grid by ADI, alone or as a preconditioner (Wachspress 2013, chapter
  * 3).
  */
+import { converge, type Iterate, type Monitor } from "../../base/monitor.ts";
+import { choice, flag, numeric, stoppingRule, type ValuesOf } from "../../base/options.ts";
+import { failure } from "../../base/refusal.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import type { Interval } from "../../shifts/interval.ts";
 import { stepsOfCycles } from "../../shifts/plan.ts";
-import { converge, type Iterate, type Monitor } from "../monitor.ts";
-import { choice, flag, numeric, stoppingRule, type ValuesOf } from "../options.ts";
-import { failure } from "../refusal.ts";
 import { cycle } from "../sylvester/cyclic-adi.ts";
 import type { DiffusionGrid } from "./mesh.ts";
 import { PeacemanRachford } from "./peaceman-rachford.ts";

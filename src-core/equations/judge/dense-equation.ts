@@ -1,7 +1,7 @@
+import type { Unsolved } from "../../base/refusal.ts";
 import type { Complex } from "../../linalg/complex.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import type { RandomSource } from "../../linalg/random.ts";
-import type { Unsolved } from "../refusal.ts";
 import type { FactoredOperator, SylvesterOperator } from "../sylvester/operator.ts";
 
 /** An equation F(X) = 0 at one X. */
@@ -21,6 +21,13 @@ export interface Evaluation {
   dataPerturbation(random: RandomSource): Matrix;
 }
 
+/** The best that refinement has made of a candidate, with its relative error. */
+export interface RefinedSolution {
+  X: Matrix;
+  K: Matrix | undefined;
+  error: number;
+}
+
 /** What the judge needs to know of an equation. */
 export interface DenseEquation {
   /** The derivative, if the equation is linear. Otherwise X has to make the derivative stable. */
@@ -35,5 +42,9 @@ export interface DenseEquation {
    *
    * @throws Unsolved if they break a further condition on the solution.
    */
-  polesFor(derivativePoles: Complex[], K: Matrix | undefined): Complex[] | undefined;
+  polesFor(
+    derivativePoles: Complex[],
+    K: Matrix | undefined,
+    refined: RefinedSolution,
+  ): Complex[] | undefined;
 }

@@ -1,17 +1,17 @@
 /**
  * Whatever method produced X, this code decides whether it is the solution and how accurate it is.
  */
+import { NumericalError } from "../../base/errors.ts";
+import type { Monitor } from "../../base/monitor.ts";
+import type { Certificate } from "../../base/outcome.ts";
+import { failure } from "../../base/refusal.ts";
+import { formatComplex, formatNumber } from "../../base/wording.ts";
 import { conjugate, modulus, type Complex } from "../../linalg/complex.ts";
-import { NumericalError } from "../../linalg/errors.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { EPSILON, largest, relative } from "../../linalg/scalars.ts";
+import { boundaryName, requireStabilizing, stabilityMargin } from "../../linalg/stability.ts";
 import { recycling } from "../../linalg/storage.ts";
-import type { Monitor } from "../monitor.ts";
-import { failure } from "../refusal.ts";
-import type { Certificate } from "../result.ts";
-import { boundaryName, requireStabilizing, stabilityMargin } from "../stability.ts";
 import { FactoredOperator, applyRounded, type SylvesterOperator } from "../sylvester/operator.ts";
-import { formatComplex, formatNumber } from "../wording.ts";
 import type { DenseEquation, Evaluation } from "./dense-equation.ts";
 import { estimateCondition, observedCondition, resolvesSmallEigenvalues } from "./estimates.ts";
 import { refine, type Refinement } from "./refine.ts";
@@ -133,7 +133,11 @@ export function judge(
 
   const kept = standard.refine ? best : given;
   const K = standard.refine ? point.gain(D) : given.gain();
-  const poles = equation.polesFor(polesOf(standard.refine ? solver : firstSolver), K);
+  const poles = equation.polesFor(polesOf(standard.refine ? solver : firstSolver), K, {
+    X: best.X,
+    K: standard.refine ? K : point.gain(D),
+    error: Math.max(refined.error, EPSILON / 2),
+  });
   return {
     X: kept.X,
     K,

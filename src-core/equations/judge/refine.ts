@@ -1,6 +1,6 @@
 import type { Matrix } from "../../linalg/matrix.ts";
 import { EPSILON, relative } from "../../linalg/scalars.ts";
-import { stabilityMargin } from "../stability.ts";
+import { stabilityMargin } from "../../linalg/stability.ts";
 import {
   FactoredOperator,
   type ScalingChoice,

@@ -1,4 +1,5 @@
 /** `lyap`, `care` and `hinf` in the one form that the low-rank methods work on. */
+import { failure } from "../../base/refusal.ts";
 import { cholesky } from "../../linalg/factorizations.ts";
 import {
   applyFactor,
@@ -17,10 +18,9 @@ import { range, relative } from "../../linalg/scalars.ts";
 import { checkMemory } from "../../sparse/memory.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import { toDense, toSparse, type AnyMatrix } from "../../sparse/sparse-matrix.ts";
-import { regularPencil } from "../mass-matrix.ts";
-import type { Problem } from "../problem.ts";
-import { failure } from "../refusal.ts";
-import { hermitianWeight } from "../weights.ts";
+import { GivenMatrices } from "../problem/given.ts";
+import { regularPencil } from "../problem/mass-matrix.ts";
+import { hermitianWeight } from "../problem/weights.ts";
 
 /**
  * FXMᴴ + MXFᴴ − MX(BBᴴ − DDᴴ)XMᴴ + W = 0 for the pencil (F, M), with W given by a factor. For a
@@ -69,7 +69,7 @@ function factorOfWeight(Q: AnyMatrix): SignedFactor {
 }
 
 function riccatiForm(
-  problem: Problem,
+  problem: GivenMatrices,
   pencil: ShiftedPencil,
   constant: SignedFactor,
 ): LowRankEquation {
@@ -92,7 +92,7 @@ function riccatiForm(
 }
 
 /** @throws InputError if it would not fit in memory, and Unsolved if the data have no such form. */
-export function lowRankForm(problem: Problem): LowRankEquation {
+export function lowRankForm(problem: GivenMatrices): LowRankEquation {
   const { order, equation } = problem;
   const columns = ["B", "B1", "B2"].reduce(
     (sum, role) => sum + (problem.has(role) ? problem.stored(role).cols : 0),

@@ -1,3 +1,4 @@
+import { converge, type Iterate } from "../../base/monitor.ts";
 import { add, conjugate, scale } from "../../linalg/complex.ts";
 import { svd } from "../../linalg/factorizations.ts";
 import { partsTimes, productNorm, thinTriangle } from "../../linalg/low-rank.ts";
@@ -5,10 +6,9 @@ import type { Matrix } from "../../linalg/matrix.ts";
 import { EPSILON, nearestPowerOfTwo, relative } from "../../linalg/scalars.ts";
 import type { ShiftPair } from "../../shifts/shift-pairs.ts";
 import { toDense } from "../../sparse/sparse-matrix.ts";
-import { AGAINST_CONSTANT, SHIFT_STRATEGY } from "../iteration-options.ts";
-import { defineMethod } from "../method.ts";
-import { converge, type Iterate } from "../monitor.ts";
-import type { Problem } from "../problem.ts";
+import type { Problem } from "../problem/problem.ts";
+import { AGAINST_CONSTANT, SHIFT_STRATEGY } from "../solving/iteration-options.ts";
+import { defineMethod } from "../solving/method.ts";
 import { cycle, planFor } from "../sylvester/cyclic-adi.ts";
 import { Sides } from "../sylvester/sides.ts";
 

@@ -1,5 +1,5 @@
+import { NumericalError } from "../../base/errors.ts";
 import { hermitianEigensystem } from "../../linalg/eigen.ts";
-import { NumericalError } from "../../linalg/errors.ts";
 import type { SignedFactor } from "../../linalg/low-rank.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { FactoredOperator, lyapunovOperator } from "../sylvester/operator.ts";

@@ -1,16 +1,16 @@
 /** The judge of factors that are too large to multiply out. */
+import type { Monitor } from "../../base/monitor.ts";
+import { failure } from "../../base/refusal.ts";
+import { formatCount, formatNumber } from "../../base/wording.ts";
 import { conjugate, type Complex } from "../../linalg/complex.ts";
 import { factorNorm, productNorm, withSign } from "../../linalg/low-rank.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { RandomSource } from "../../linalg/random.ts";
 import { EPSILON, relative } from "../../linalg/scalars.ts";
+import { requireStabilizing, stabilityMargin } from "../../linalg/stability.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import { isProvablyNotUnstable, slowPoles } from "../../sparse/spectrum.ts";
-import type { Monitor } from "../monitor.ts";
-import type { Problem } from "../problem.ts";
-import { failure } from "../refusal.ts";
-import { requireStabilizing, stabilityMargin } from "../stability.ts";
-import { formatCount, formatNumber } from "../wording.ts";
+import type { Problem } from "../problem/problem.ts";
 import { closedLoopOf, feedbackOf, trueResidual, type LowRankEquation } from "./equation.ts";
 import { sylvesterConstant, type FactorPair } from "./factored-adi.ts";
 import { findUnstableModes } from "./unstable-modes.ts";

@@ -1,4 +1,7 @@
 /** Solves AXEᴴ + EXAᴴ + BBᴴ = 0 for a thin Z with X = ZZᴴ. Needs a stable pencil. */
+import { converge, type Monitor } from "../../base/monitor.ts";
+import { numeric } from "../../base/options.ts";
+import { failure } from "../../base/refusal.ts";
 import { negate } from "../../linalg/complex.ts";
 import {
   compress,
@@ -13,14 +16,11 @@ import { Matrix } from "../../linalg/matrix.ts";
 import { relative } from "../../linalg/scalars.ts";
 import { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import { isClearlyRegular, isProvablyNotUnstable } from "../../sparse/spectrum.ts";
-import { againstConstant, type Limits } from "../iteration-options.ts";
 import { requireStable } from "../lyapunov/assumptions.ts";
-import { defineMethod, type Candidate } from "../method.ts";
-import { converge, type Monitor } from "../monitor.ts";
-import { numeric } from "../options.ts";
-import type { Problem } from "../problem.ts";
-import { failure } from "../refusal.ts";
-import { hermitianWeight } from "../weights.ts";
+import type { Problem } from "../problem/problem.ts";
+import { hermitianWeight } from "../problem/weights.ts";
+import { againstConstant, type Limits } from "../solving/iteration-options.ts";
+import { defineMethod, type Candidate } from "../solving/method.ts";
 import type { LowRankEquation } from "./equation.ts";
 import { GrowingFactor } from "./growing-factor.ts";
 import { radiSteps, type LowRankIterate } from "./radi.ts";

@@ -1,13 +1,13 @@
 /** A low-rank X that moves the unstable modes of a large plant, and nothing else. */
+import { failure, noSolution } from "../../base/refusal.ts";
+import { formatComplex } from "../../base/wording.ts";
 import { conjugate, type Complex } from "../../linalg/complex.ts";
 import { sumOf, type SignedFactor } from "../../linalg/low-rank.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { EPSILON } from "../../linalg/scalars.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import { isClearlyRegular, isProvablyNotUnstable } from "../../sparse/spectrum.ts";
-import { failure, noSolution } from "../refusal.ts";
 import { findFaintMode } from "../riccati/modes.ts";
-import { formatComplex } from "../wording.ts";
 import { feedbackOf } from "./equation.ts";
 import { incrementWeights } from "./increment.ts";
 import { findUnstableModes, type InvariantSubspace } from "./unstable-modes.ts";

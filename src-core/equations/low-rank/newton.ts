@@ -3,6 +3,8 @@
  * step solves the Lyapunov equation of A − BK with the constant term CᴴC + KᴴK. A stays sparse, and
  * the gain enters its solves by Woodbury's formula. The stop is on the true Riccati residual.
  */
+import { converge, type Iterate, type Monitor } from "../../base/monitor.ts";
+import { choice } from "../../base/options.ts";
 import { complex, modulus } from "../../linalg/complex.ts";
 import {
   factorNorm,
@@ -15,11 +17,9 @@ import type { Matrix } from "../../linalg/matrix.ts";
 import { geometricCount, hull, optimalShifts } from "../../shifts/interval.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import { estimateSpectrum, geometricMean } from "../../sparse/spectrum.ts";
-import { GADI_OMEGA, SHIFT, againstConstant, type Limits } from "../iteration-options.ts";
 import { GADI_PAPER } from "../lyapunov/gadi.ts";
-import { defineMethod, type Candidate } from "../method.ts";
-import { converge, type Iterate, type Monitor } from "../monitor.ts";
-import { choice } from "../options.ts";
+import { GADI_OMEGA, SHIFT, againstConstant, type Limits } from "../solving/iteration-options.ts";
+import { defineMethod, type Candidate } from "../solving/method.ts";
 import { feedbackOf, trueResidual, type LowRankEquation } from "./equation.ts";
 import { roundingFloor } from "./judge.ts";
 import { definiteConstant, lowRankAdi } from "./lr-adi.ts";

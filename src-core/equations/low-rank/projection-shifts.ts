@@ -1,7 +1,7 @@
+import { unlessBreakdown } from "../../base/errors.ts";
 import { complex, modulus, type Complex } from "../../linalg/complex.ts";
 import { eigensystem } from "../../linalg/eigen.ts";
 import { columnNorms } from "../../linalg/entrywise.ts";
-import { unlessBreakdown } from "../../linalg/errors.ts";
 import {
   expand,
   rangeBasis,

@@ -1,9 +1,9 @@
+import { Monitor } from "../../base/monitor.ts";
 import { rangeBasis } from "../../linalg/low-rank.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { toDense } from "../../sparse/sparse-matrix.ts";
 import { COMPLETE_ORDER } from "../../sparse/spectrum.ts";
-import { Monitor } from "../monitor.ts";
-import { Problem } from "../problem.ts";
+import { Problem } from "../problem/problem.ts";
 import { runInner, stabilizingSteps } from "./stabilizing-steps.ts";
 import { hasLowRankStructure } from "./structure.ts";
 

@@ -1,4 +1,6 @@
 /** Zhang and Xun's low-rank iterations for AXEᴴ + EXAᴴ + BBᴴ = 0, with one shift or two. */
+import { converge, type Monitor } from "../../base/monitor.ts";
+import { automatic } from "../../base/options.ts";
 import { complex, negate, type Complex } from "../../linalg/complex.ts";
 import { spectralNorm } from "../../linalg/factorizations.ts";
 import {
@@ -12,17 +14,15 @@ import {
 import type { Matrix } from "../../linalg/matrix.ts";
 import { relative } from "../../linalg/scalars.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
+import { GADI_PAPER, singleShift } from "../lyapunov/gadi.ts";
 import {
   AGAINST_CONSTANT,
   GADI_OMEGA,
   POSITIVE,
   SHIFT,
   type Limits,
-} from "../iteration-options.ts";
-import { GADI_PAPER, singleShift } from "../lyapunov/gadi.ts";
-import { defineMethod, type Candidate } from "../method.ts";
-import { converge, type Monitor } from "../monitor.ts";
-import { automatic } from "../options.ts";
+} from "../solving/iteration-options.ts";
+import { defineMethod, type Candidate } from "../solving/method.ts";
 import { cycle } from "../sylvester/cyclic-adi.ts";
 import { Sides } from "../sylvester/sides.ts";
 import type { LowRankEquation } from "./equation.ts";

@@ -1,16 +1,16 @@
-import { distance, conjugate, modulus, negate, scale, type Complex } from "../../linalg/complex.ts";
+import type { Iterate } from "../../base/monitor.ts";
+import { conjugate, distance, modulus, negate, scale, type Complex } from "../../linalg/complex.ts";
 import {
   applyFactor,
+  expand,
   factorNorm,
   realFactor,
   withSign,
-  expand,
   type SignedFactor,
 } from "../../linalg/low-rank.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { relative } from "../../linalg/scalars.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
-import type { Iterate } from "../monitor.ts";
 import { feedbackOf, type LowRankEquation } from "./equation.ts";
 import { GrowingFactor } from "./growing-factor.ts";
 import { incrementWeights } from "./increment.ts";

@@ -1,3 +1,4 @@
+import { converge, type Iterate, type Monitor } from "../../base/monitor.ts";
 import {
   applyFactor,
   compressSum,
@@ -7,16 +8,16 @@ import {
   type SignedFactor,
 } from "../../linalg/low-rank.ts";
 import { relative } from "../../linalg/scalars.ts";
-import type { Limits } from "../iteration-options.ts";
-import { defineMethod, type Candidate } from "../method.ts";
-import { converge, type Iterate, type Monitor } from "../monitor.ts";
-import type { Problem } from "../problem.ts";
+import type { Problem } from "../problem/problem.ts";
+import { obstructionTo } from "../riccati/feasibility.ts";
+import type { Limits } from "../solving/iteration-options.ts";
+import { defineMethod, type Candidate } from "../solving/method.ts";
 import { closedLoopOf, feedbackOf } from "./equation.ts";
 import { GrowingFactor } from "./growing-factor.ts";
 import { LOW_RANK_LIMITS } from "./lr-adi.ts";
 import { feasibilityModel } from "./projection.ts";
-import { runInner, stabilizingSteps } from "./stabilizing-steps.ts";
 import { LOW_RANK_SHIFTS, type ShiftRule } from "./shift-sources.ts";
+import { runInner, stabilizingSteps } from "./stabilizing-steps.ts";
 
 /** After so many growing increments in a row, it is worth asking whether γ is feasible at all. */
 export const SUSPICIOUS_GROWTH = 3;
@@ -57,7 +58,7 @@ function* recursionSteps(
     };
     [rises, previous] = [factorNorm(increment) > previous ? rises + 1 : 0, factorNorm(increment)];
     const obstruction =
-      rises === SUSPICIOUS_GROWTH && feasibilityModel(problem).dense.findObstruction();
+      rises === SUSPICIOUS_GROWTH && obstructionTo(feasibilityModel(problem).dense);
     if (obstruction) throw obstruction;
     loop = closedLoopOf(equation, X);
   }

@@ -1,9 +1,9 @@
+import type { Monitor } from "../../base/monitor.ts";
+import { choice } from "../../base/options.ts";
 import { complex, conjugate, modulus, type Complex } from "../../linalg/complex.ts";
 import { planShifts, type Strategy } from "../../shifts/plan.ts";
-import { reportShifts } from "../../shifts/report.ts";
+import { lastShifts, reportShifts } from "../../shifts/report.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
-import type { Monitor } from "../monitor.ts";
-import { choice } from "../options.ts";
 import { cycle } from "../sylvester/cyclic-adi.ts";
 import { Sides } from "../sylvester/sides.ts";
 import { projectionShift, type ShiftSource } from "./projection-shifts.ts";
@@ -28,7 +28,7 @@ export function plannedShifts(
   const ofA = mirrored.length > 0 ? mirrored : [complex(1)];
   const spectra = { ...known, ofA, ofB: ofA.map(conjugate) };
   const plan = planShifts(strategy, spectra, tol, mostShifts);
-  monitor.shifts = reportShifts(plan, spectra);
+  lastShifts.set(monitor, reportShifts(plan, spectra));
   return plan.pairs.map(({ p }) => (Math.abs(p.im) < 1e-8 * modulus(p) ? complex(p.re) : p));
 }
 

@@ -1,5 +1,5 @@
 /** RADI as a part of other methods. */
-import type { Monitor } from "../monitor.ts";
+import type { Monitor } from "../../base/monitor.ts";
 import { MAX_INNER_STEPS, innerStall } from "../riccati/newton-gadi.ts";
 import type { LowRankEquation } from "./equation.ts";
 import { mirrorUnstableModes } from "./mirroring.ts";

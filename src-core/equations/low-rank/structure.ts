@@ -1,6 +1,6 @@
 import { isWorthSparse } from "../../sparse/shifted-pencil.ts";
 import type { AnyMatrix } from "../../sparse/sparse-matrix.ts";
-import type { Problem } from "../problem.ts";
+import type { Problem } from "../problem/problem.ts";
 import { supportOf } from "./equation.ts";
 
 /** The most inputs and outputs, as a share of the order, for which X tends to have low rank. */

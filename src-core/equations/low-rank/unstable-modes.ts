@@ -1,4 +1,5 @@
 /** Finding the few unstable modes of a large pencil. */
+import { unlessBreakdown } from "../../base/errors.ts";
 import {
   add,
   complex,
@@ -8,7 +9,6 @@ import {
   negate,
   type Complex,
 } from "../../linalg/complex.ts";
-import { unlessBreakdown } from "../../linalg/errors.ts";
 import { leastSquares } from "../../linalg/least-squares.ts";
 import { rangeBasis, realFactor } from "../../linalg/low-rank.ts";
 import type { Matrix } from "../../linalg/matrix.ts";

@@ -1,11 +1,11 @@
+import { failure } from "../../base/refusal.ts";
+import { formatComplex } from "../../base/wording.ts";
 import type { Complex } from "../../linalg/complex.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
+import { isStable, leastStable, type Time } from "../../linalg/stability.ts";
 import { toDense } from "../../sparse/sparse-matrix.ts";
-import type { Problem } from "../problem.ts";
-import { failure } from "../refusal.ts";
-import { isStable, leastStable, type Time } from "../stability.ts";
-import { isNearlyHermitian, isSemidefinite, semidefiniteFactor } from "../weights.ts";
-import { formatComplex } from "../wording.ts";
+import type { Problem } from "../problem/problem.ts";
+import { isNearlyHermitian, isSemidefinite, semidefiniteFactor } from "../problem/weights.ts";
 
 export function requireStable(time: Time, poles: readonly Complex[], methodName: string): void {
   if (isStable(time, poles)) return;

@@ -1,11 +1,16 @@
+import type { Monitor } from "../../base/monitor.ts";
 import { negate } from "../../linalg/complex.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { lyapunovPair } from "../../shifts/shift-pairs.ts";
 import { geometricMean } from "../../sparse/spectrum.ts";
-import { AGAINST_CONSTANT, GADI_OMEGA, SHIFT, againstConstant } from "../iteration-options.ts";
-import { defineMethod } from "../method.ts";
-import type { Monitor } from "../monitor.ts";
-import type { Problem } from "../problem.ts";
+import type { Problem } from "../problem/problem.ts";
+import {
+  AGAINST_CONSTANT,
+  GADI_OMEGA,
+  SHIFT,
+  againstConstant,
+} from "../solving/iteration-options.ts";
+import { defineMethod } from "../solving/method.ts";
 import { adiSteps } from "../sylvester/cyclic-adi.ts";
 import type { Sides } from "../sylvester/sides.ts";
 import { LinearSystem, type DenseIterate } from "../sylvester/system.ts";

@@ -4,9 +4,9 @@ import { solveUpper, triangularFactor } from "../../linalg/factorizations.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { reciprocals } from "../../linalg/scalars.ts";
 import { schur } from "../../linalg/schur.ts";
-import { defineMethod } from "../method.ts";
+import type { Time } from "../../linalg/stability.ts";
 import { withoutMass } from "../riccati/forms.ts";
-import type { Time } from "../stability.ts";
+import { defineMethod } from "../solving/method.ts";
 import { constantFactor, requireStable } from "./assumptions.ts";
 
 /** Rows of B below this have no reciprocal, and no effect on X. */

@@ -6,17 +6,17 @@
  * Nothing makes it find the stabilizing root: from zero and an unstable A it finds the negative
  * definite one. So it starts from a stabilizing X, and a wrong root is mirrored into the right one.
  */
+import { unlessBreakdown } from "../../base/errors.ts";
+import { converge, type Monitor } from "../../base/monitor.ts";
+import { automatic } from "../../base/options.ts";
 import { eigenvalues, hermitianEigensystem } from "../../linalg/eigen.ts";
-import { unlessBreakdown } from "../../linalg/errors.ts";
 import { singularValues, spectralNorm } from "../../linalg/factorizations.ts";
 import { LU } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { relative, smallest } from "../../linalg/scalars.ts";
-import { POSITIVE, againstConstant } from "../iteration-options.ts";
-import { defineMethod } from "../method.ts";
-import { converge, type Monitor } from "../monitor.ts";
-import { automatic } from "../options.ts";
-import { isStable } from "../stability.ts";
+import { isStable } from "../../linalg/stability.ts";
+import { POSITIVE, againstConstant } from "../solving/iteration-options.ts";
+import { defineMethod } from "../solving/method.ts";
 import type { DenseIterate } from "../sylvester/system.ts";
 import {
   fromStandardSolution,

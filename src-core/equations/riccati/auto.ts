@@ -1,12 +1,13 @@
+import type { Monitor } from "../../base/monitor.ts";
+import { Unsolved, attempt, failure } from "../../base/refusal.ts";
+import { formatNumber } from "../../base/wording.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { EPSILON } from "../../linalg/scalars.ts";
 import { judge, type Standard, type Verdict } from "../judge/judge.ts";
-import type { Monitor } from "../monitor.ts";
-import { Unsolved, attempt, failure } from "../refusal.ts";
-import { formatNumber } from "../wording.ts";
 import { findBoundaryEigenvalue } from "./boundary-eigenvalues.ts";
+import type { RiccatiData } from "./data.ts";
 import { solveByDoubling } from "./doubling.ts";
-import type { RiccatiData, RiccatiEquation } from "./equation.ts";
+import type { RiccatiEquation } from "./equation.ts";
 import { standardForm } from "./forms.ts";
 import { solveByNewton } from "./newton.ts";
 import { solveByQz } from "./qz.ts";

@@ -1,4 +1,7 @@
 /** Eigenvalues of the Hamiltonian on the imaginary axis, which rule out a stabilizing solution. */
+import { unlessBreakdown } from "../../base/errors.ts";
+import { noSolution, type Unsolved } from "../../base/refusal.ts";
+import { formatComplex } from "../../base/wording.ts";
 import {
   add,
   complex,
@@ -10,17 +13,14 @@ import {
   type Complex,
 } from "../../linalg/complex.ts";
 import { eigenvalues } from "../../linalg/eigen.ts";
-import { unlessBreakdown } from "../../linalg/errors.ts";
 import { extended } from "../../linalg/extended.ts";
 import { cholesky } from "../../linalg/factorizations.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { refinedEigenvalues } from "../../linalg/refined-eigen.ts";
 import { EPSILON, minimizer } from "../../linalg/scalars.ts";
-import { noSolution, type Unsolved } from "../refusal.ts";
-import { boundaryName } from "../stability.ts";
-import { isSemidefinite } from "../weights.ts";
-import { formatComplex } from "../wording.ts";
-import type { RiccatiData } from "./equation.ts";
+import { boundaryName } from "../../linalg/stability.ts";
+import { isSemidefinite } from "../problem/weights.ts";
+import type { RiccatiData } from "./data.ts";
 import { exactHamiltonian, hamiltonian, hasSingularWeight, standardForm } from "./forms.ts";
 import { inertiaOf, popovInertia } from "./popov.ts";
 import { scaleRiccati } from "./scaling.ts";

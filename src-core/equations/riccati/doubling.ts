@@ -1,14 +1,14 @@
-import { unlessBreakdown } from "../../linalg/errors.ts";
+import { unlessBreakdown } from "../../base/errors.ts";
+import { converge, type Iterate, type Monitor } from "../../base/monitor.ts";
+import { choice, stoppingRule } from "../../base/options.ts";
 import { extended } from "../../linalg/extended.ts";
-import { LU, scaledCondition } from "../../linalg/lu.ts";
 import { hermitianProduct } from "../../linalg/hermitian-product.ts";
+import { LU, scaledCondition } from "../../linalg/lu.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { rowSkeleton, type RowSkeleton } from "../../linalg/skeleton.ts";
 import { recycling } from "../../linalg/storage.ts";
-import { defineMethod } from "../method.ts";
-import { converge, type Iterate, type Monitor } from "../monitor.ts";
-import { choice, stoppingRule } from "../options.ts";
-import type { RiccatiData } from "./equation.ts";
+import { defineMethod } from "../solving/method.ts";
+import type { RiccatiData } from "./data.ts";
 import {
   fromStandardSolution,
   hamiltonianOf,

@@ -1,3 +1,4 @@
+import type { Unsolved } from "../../base/refusal.ts";
 import type { Complex } from "../../linalg/complex.ts";
 import { Extended, extended, solveExtended } from "../../linalg/extended.ts";
 import { EquilibratedLU } from "../../linalg/lu.ts";
@@ -5,30 +6,11 @@ import { Matrix } from "../../linalg/matrix.ts";
 import type { RandomSource } from "../../linalg/random.ts";
 import { relative, total } from "../../linalg/scalars.ts";
 import { recycling } from "../../linalg/storage.ts";
-import type { DenseEquation, Evaluation } from "../judge/dense-equation.ts";
-import type { Unsolved } from "../refusal.ts";
-import type { Time } from "../stability.ts";
+import type { DenseEquation, Evaluation, RefinedSolution } from "../judge/dense-equation.ts";
 import { lyapunovOperator } from "../sylvester/operator.ts";
 import { findBoundaryEigenvalue } from "./boundary-eigenvalues.ts";
+import type { RiccatiData } from "./data.ts";
 import { findHiddenMode } from "./hidden-modes.ts";
-
-/**
- * The data of `care` and `dare`. A missing E or R is the identity and a missing S is zero. When G
- * is given, B is the identity and G takes the place of R⁻¹, so that both forms share all their
- * code.
- */
-export interface RiccatiData {
-  time: Time;
-  A: Matrix;
-  E?: Matrix;
-  B: Matrix;
-  R?: Extended;
-  S?: Matrix;
-  G?: Extended;
-  Q: Extended;
-  /** The factor, if Q was given as CᴴC. */
-  C?: Matrix;
-}
 
 export interface RiccatiEvaluation extends Evaluation {
   /** The feedback through every column of B. */
@@ -105,7 +87,11 @@ export class RiccatiEquation implements DenseEquation {
     return (this.obstruction ??= { found: this.searchObstruction() }).found;
   }
 
-  polesFor(derivativePoles: Complex[], _K: Matrix | undefined): Complex[] {
+  polesFor(
+    derivativePoles: Complex[],
+    _K: Matrix | undefined,
+    _refined: RefinedSolution,
+  ): Complex[] {
     return derivativePoles;
   }
 

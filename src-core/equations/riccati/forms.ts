@@ -1,12 +1,12 @@
 /** The matrices that stand for a Riccati equation: its standard form, Hamiltonian and pencil. */
-import { triangularFactor } from "../../linalg/factorizations.ts";
-import { NumericalError } from "../../linalg/errors.ts";
+import { NumericalError } from "../../base/errors.ts";
+import { columnNorms } from "../../linalg/entrywise.ts";
 import { Extended, extended, solveExtended, type Operand } from "../../linalg/extended.ts";
+import { triangularFactor } from "../../linalg/factorizations.ts";
 import { EquilibratedLU, LU, isSingular } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { columnNorms } from "../../linalg/entrywise.ts";
 import { nearestPowerOfTwo, reciprocals } from "../../linalg/scalars.ts";
-import type { RiccatiData } from "./equation.ts";
+import type { RiccatiData } from "./data.ts";
 
 /** The same equation with E = I and S = 0, and G for BR⁻¹Bᴴ. Its solution is Y = EᴴXE. */
 export interface StandardForm {

@@ -1,6 +1,6 @@
-import type { Monitor } from "../monitor.ts";
-import { failure, type Unsolved } from "../refusal.ts";
-import { formatNumber } from "../wording.ts";
+import type { Monitor } from "../../base/monitor.ts";
+import { failure, type Unsolved } from "../../base/refusal.ts";
+import { formatNumber } from "../../base/wording.ts";
 
 /** γ is sought within this factor of the first guess, as a logarithm. */
 const REACH = Math.log(1e32);
@@ -25,6 +25,9 @@ export interface LeastGamma {
   accuracy: number;
 }
 
+/** Rounding mostly blurs only the last digits. If it blurs more, it may blur decades. */
+const growthOf = (stride: number): number => (stride < 1e-7 ? 3 : stride < 0.1 ? 20 : 2);
+
 /**
  * Brackets the point from which on a test passes, by ever longer strides and then by bisection of
  * log γ. The lower end is 0 if all pass, and the upper end infinite if none does.
@@ -37,8 +40,9 @@ function bracket(
   onStep?: (width: number) => void,
 ): [low: number, high: number] {
   const startPasses = passes(start);
-  let [near, far] = [start, start];
-  for (let stride = firstStride; ; stride *= stride < 0.1 ? 20 : 2) {
+  let near: number;
+  let far = start;
+  for (let stride = firstStride; ; stride *= growthOf(stride)) {
     if (stride > 1.5 * REACH) return startPasses ? [0, far] : [far, Infinity];
     [near, far] = [far, start * Math.exp(startPasses ? -stride : stride)];
     onStep?.(1);

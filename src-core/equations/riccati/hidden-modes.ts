@@ -1,20 +1,20 @@
 /** The two defects of a plant that leave a Riccati equation without a stabilizing solution. */
+import { noSolution, type Unsolved } from "../../base/refusal.ts";
+import { formatComplex, formatList } from "../../base/wording.ts";
 import { conjugate } from "../../linalg/complex.ts";
 import { magnitudes } from "../../linalg/entrywise.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { largest, range } from "../../linalg/scalars.ts";
-import { noSolution, type Unsolved } from "../refusal.ts";
-import { boundaryName, marginOf, ontoBoundary } from "../stability.ts";
-import { formatComplex, formatList } from "../wording.ts";
-import type { RiccatiData } from "./equation.ts";
+import { boundaryName, marginOf, ontoBoundary } from "../../linalg/stability.ts";
+import type { RiccatiData } from "./data.ts";
 import { hasSingularWeight, standardForm, withoutMass } from "./forms.ts";
-import { findFaintMode, findUnseenMode, roundingLevel, type Mode } from "./modes.ts";
+import { findFaintMode, findUnseenMode, roundingLevel, type HiddenMode } from "./modes.ts";
 import { scaleRiccati } from "./scaling.ts";
 
 const MOST_STATES_NAMED = 3;
 
 /** Such as "the mode at 0.5 (mostly state 2)". */
-function describe({ eigenvalue, vector, noise }: Mode, isReal: boolean): string {
+function describe({ eigenvalue, vector, noise }: HiddenMode, isReal: boolean): string {
   const shares = magnitudes(vector).data;
   const states = range(shares.length).filter((i) => shares[i] >= 0.3 * largest(shares));
   const where =

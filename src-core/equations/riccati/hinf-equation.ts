@@ -1,25 +1,24 @@
+import { unlessBreakdown } from "../../base/errors.ts";
+import { Unsolved, failure, noSolution } from "../../base/refusal.ts";
+import { formatComplex, formatNumber } from "../../base/wording.ts";
 import type { Complex } from "../../linalg/complex.ts";
 import { eigenvalues, hermitianEigensystem } from "../../linalg/eigen.ts";
-import { unlessBreakdown } from "../../linalg/errors.ts";
 import { extended, solveExtended } from "../../linalg/extended.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { refinedEigenvalues, type Estimate } from "../../linalg/refined-eigen.ts";
 import { EPSILON, largest } from "../../linalg/scalars.ts";
 import { reorderSchur, schur } from "../../linalg/schur.ts";
-import type { Verdict } from "../judge/judge.ts";
-import { Monitor } from "../monitor.ts";
-import { Unsolved, attempt, failure, noSolution } from "../refusal.ts";
-import { isStable, isSurelyStable, isSurelyUnstable, leastStable } from "../stability.ts";
-import { formatComplex, formatNumber } from "../wording.ts";
-import { solveRiccatiAutomatically } from "./auto.ts";
+import { isStable, isSurelyStable, isSurelyUnstable, leastStable } from "../../linalg/stability.ts";
+import type { RefinedSolution } from "../judge/dense-equation.ts";
 import { findCrossing, unpairedEigenvalue } from "./boundary-eigenvalues.ts";
-import { RiccatiEquation, type RiccatiData } from "./equation.ts";
+import type { RiccatiData } from "./data.ts";
+import { RiccatiEquation } from "./equation.ts";
 import { fromStandardSolution, graphOf, hamiltonian, withoutMass } from "./forms.ts";
 import { findHiddenMode } from "./hidden-modes.ts";
 import { scaleRiccati } from "./scaling.ts";
 
-/** A verdict on γ rests only on a refined solution, whose error is then allowed for. */
-const EVIDENCE = { refine: true, maxError: 1e-8, enough: 1e-12 };
+/** A verdict on γ rests only on a solution this accurate, whose error is then allowed for. */
+export const MAX_EVIDENCE_ERROR = 1e-8;
 
 export const LEAST_GAMMA_HINT = "Choose a γ somewhat above that, or set gamma=optimal.";
 
@@ -34,23 +33,14 @@ export function tooSmall(
 type Plant = Pick<RiccatiData, "time" | "A" | "E" | "Q" | "C">;
 
 /** Rounding K can destabilize a high gain by itself, so X has to show its negative direction too. */
-function isSurelyIndefinite({ X, certificate }: Verdict): boolean {
+function isSurelyIndefinite({ X, error }: RefinedSolution): boolean {
   const sizes = Float64Array.from(X.diagonalEntries(), ({ re }) => Math.abs(re));
   const floor = EPSILON * largest(sizes);
   const scales = sizes.map((size) => 1 / Math.sqrt(size + floor));
   const [plain, scaled] = [X, X.rescaled(scales, scales)].map(
     (M) => -hermitianEigensystem(M).values[0] / M.norm(),
   );
-  return plain > 4 * X.rows * certificate.errorEstimate || scaled > 1e-6;
-}
-
-/** The H∞ equation without the demand that X be semidefinite. */
-class Game extends RiccatiEquation {
-  override readonly isGame = true;
-
-  protected override searchObstruction(): undefined {
-    return undefined;
-  }
+  return plain > 4 * X.rows * error || scaled > 1e-6;
 }
 
 /**
@@ -74,13 +64,28 @@ export class HinfEquation extends RiccatiEquation {
   }
 
   /** A stabilizing X is semidefinite exactly when the control alone stabilizes the plant. */
-  override polesFor(_worstCasePoles: Complex[], K: Matrix | undefined): Complex[] {
-    const poles = this.controlledPoles(K ?? this.withoutDisturbance.B.adjoint().scaled(0));
-    if (isStable("continuous", poles)) return poles.map(({ re, im }) => ({ re, im }));
+  override polesFor(
+    _worstCase: Complex[],
+    K: Matrix | undefined,
+    refined: RefinedSolution,
+  ): Complex[] {
+    const poles = this.controlledPoles(K);
+    if (poles.every((pole) => isSurelyStable("continuous", pole))) {
+      return poles.map(({ re, im }) => ({ re, im }));
+    }
+    const unstable = this.controlledPoles(refined.K).find((pole) =>
+      isSurelyUnstable("continuous", pole),
+    );
+    if (unstable && refined.error <= MAX_EVIDENCE_ERROR && isSurelyIndefinite(refined)) {
+      const evidence =
+        "the stabilizing solution is indefinite, " +
+        `and its gain leaves a pole at ${formatComplex(unstable)}`;
+      throw tooSmall(this.gamma, "indefinite", evidence);
+    }
     const pole = formatComplex(leastStable("continuous", poles));
     throw failure(
       "not-stabilizing",
-      `The computed X is indefinite: A − B2K has a pole at ${pole}.`,
+      `The computed X is not clearly semidefinite: A − B2K has a pole at ${pole}.`,
     );
   }
 
@@ -110,18 +115,8 @@ export class HinfEquation extends RiccatiEquation {
     });
   }
 
-  /**
-   * The refined solution, or the evidence that γ is too small: a frequency at which the disturbance
-   * wins whatever the control does, or a stabilizing solution that is indefinite. With neither the
-   * refusal is only a failure.
-   */
-  decide(): Verdict | Unsolved {
-    const found = this.refusalByFrequency("rough") ?? this.decideBySolution();
-    const isOpen = found instanceof Unsolved && found.refusal.status === "failed";
-    return (isOpen && this.refusalByFrequency("refined")) || found;
-  }
-
-  private refusalByFrequency(suspects: "rough" | "refined"): Unsolved | undefined {
+  /** A frequency at which the disturbance wins, whatever the control does. */
+  refusalByFrequency(suspects: "rough" | "refined"): Unsolved | undefined {
     const crossing = findCrossing(this.data, suspects);
     if (crossing === undefined) return undefined;
     const value = `${formatNumber(crossing, 6)}i`;
@@ -129,30 +124,17 @@ export class HinfEquation extends RiccatiEquation {
     return tooSmall(this.gamma, "imaginary-axis", evidence);
   }
 
-  private decideBySolution(): Verdict | Unsolved {
-    return attempt(() => {
-      const verdict = solveRiccatiAutomatically(new Game(this.data), EVIDENCE, new Monitor());
-      const poles = this.controlledPoles(this.controlPart(verdict.K as Matrix));
-      if (poles.every((pole) => isSurelyStable("continuous", pole))) return verdict;
-      const unstable = poles.find((pole) => isSurelyUnstable("continuous", pole));
-      if (!unstable || !isSurelyIndefinite(verdict)) {
-        throw failure("inaccurate", "Rounding leaves open whether X is semidefinite.");
-      }
-      const evidence =
-        "the stabilizing solution is indefinite, " +
-        `and its gain leaves a pole at ${formatComplex(unstable)}`;
-      throw tooSmall(this.gamma, "indefinite", evidence);
-    });
-  }
-
   protected override searchObstruction(): Unsolved | undefined {
-    const found = this.findPlantDefect() ?? this.decide();
-    return found instanceof Unsolved && found.refusal.status === "no-solution" ? found : undefined;
+    return (
+      this.findPlantDefect() ??
+      this.refusalByFrequency("rough") ??
+      this.refusalByFrequency("refined")
+    );
   }
 
-  private controlledPoles(K: Matrix): Estimate[] {
+  private controlledPoles(K: Matrix | undefined): Estimate[] {
     const { A, E, B } = this.withoutDisturbance;
-    const loop = extended(A).minus(extended(B).times(K));
+    const loop = K ? extended(A).minus(extended(B).times(K)) : extended(A);
     return refinedEigenvalues(E ? solveExtended(extended(E), loop) : loop);
   }
 

@@ -1,4 +1,5 @@
 /** The Popov–Belevitch–Hautus test in floating point: does an output see a mode? */
+import { unlessBreakdown } from "../../base/errors.ts";
 import {
   add,
   complex,
@@ -13,13 +14,12 @@ import {
 import { eigensystem } from "../../linalg/eigen.ts";
 import { columnNorms, magnitudes } from "../../linalg/entrywise.ts";
 import { solveUpper, triangularFactor } from "../../linalg/factorizations.ts";
-import { unlessBreakdown } from "../../linalg/errors.ts";
 import { LU } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { RandomSource } from "../../linalg/random.ts";
 import { EPSILON, largest, range } from "../../linalg/scalars.ts";
 
-export interface Mode {
+export interface HiddenMode {
   eigenvalue: Complex;
   /** A unit vector v with Av = λv and Cv = 0, to rounding. */
   vector: Matrix;
@@ -91,7 +91,7 @@ const ZERO_LEVELS = [0, 1e-14, 1e-11, 1e-8, 1e-5];
 const RESCALING_STEPS = 3;
 
 /** The rows of [A − λI; C]v, and what they would be if no terms cancelled. */
-function rowsAt(A: Matrix, C: Matrix, { eigenvalue, vector }: Mode): [Matrix, Matrix] {
+function rowsAt(A: Matrix, C: Matrix, { eigenvalue, vector }: HiddenMode): [Matrix, Matrix] {
   const sizes = Matrix.blocks([[magnitudes(A).shifted(modulus(eigenvalue))], [magnitudes(C)]]);
   return [pencilAt(A, C, eigenvalue).times(vector), sizes.times(magnitudes(vector))];
 }
@@ -101,14 +101,14 @@ function rowsAt(A: Matrix, C: Matrix, { eigenvalue, vector }: Mode): [Matrix, Ma
  * Prager, Numer. Math. 6, 1964). Unlike a test in norms, this is the same in any units, and a
  * coupling that is weak but present never passes for none.
  */
-function holdsEntrywise(A: Matrix, C: Matrix, mode: Mode): boolean {
+function holdsEntrywise(A: Matrix, C: Matrix, mode: HiddenMode): boolean {
   const [defects, sizes] = rowsAt(A, C, mode);
   const level = 10 * roundingLevel(A.rows);
   return magnitudes(defects).data.every((defect, i) => defect <= level * sizes.data[i]);
 }
 
 /** The same mode with its small entries as accurate as its large ones, and its zeros kept. */
-function rescaledMode(A: Matrix, C: Matrix, mode: Mode, region: Region): Mode {
+function rescaledMode(A: Matrix, C: Matrix, mode: HiddenMode, region: Region): HiddenMode {
   const entries = magnitudes(mode.vector).data;
   const perRow = rowsAt(A, C, mode)[1].data.map((size) => (size > 0 ? 1 / size : 0));
   const support = range(A.rows).filter((i) => entries[i] > 0);
@@ -135,10 +135,10 @@ function rescaledMode(A: Matrix, C: Matrix, mode: Mode, region: Region): Mode {
 export function confirmedMode(
   A: Matrix,
   C: Matrix,
-  suspect: Mode,
+  suspect: HiddenMode,
   region: Region = (point) => point,
   steps = RESCALING_STEPS,
-): Mode | undefined {
+): HiddenMode | undefined {
   const entries = magnitudes(suspect.vector).data;
   const masks = ZERO_LEVELS.map((level) =>
     entries.map((entry) => Number(entry > level * largest(entries))),
@@ -167,7 +167,11 @@ export function confirmedMode(
  * The modes of A in a region that C sees next to nothing of: each λ where [A − λI; C] is within
  * rounding of its norm of losing rank. In a stiff plant that is a suspicion and no proof.
  */
-export function* faintModes(A: Matrix, C: Matrix, region: Region): Generator<Mode, undefined> {
+export function* faintModes(
+  A: Matrix,
+  C: Matrix,
+  region: Region,
+): Generator<HiddenMode, undefined> {
   const size = A.norm() || 1;
   const noise = roundingLevel(A.rows) * size;
   const outputs = inUnitsOf(A, C);
@@ -207,7 +211,7 @@ function cutOffStates(A: Matrix, C: Matrix): number[] {
 }
 
 /** The modes that are hidden by the pattern of zeros alone, which no rounding can affect. */
-function cutOffModes(A: Matrix, C: Matrix, region: Region): Mode[] {
+function cutOffModes(A: Matrix, C: Matrix, region: Region): HiddenMode[] {
   const states = cutOffStates(A, C);
   if (states.length === 0) return [];
   const basis = Matrix.identity(A.rows).pickRows(states).adjoint();
@@ -221,7 +225,11 @@ function cutOffModes(A: Matrix, C: Matrix, region: Region): Mode[] {
 }
 
 /** The modes of A in a region that C does not see. A mode may come more than once. */
-export function* unseenModes(A: Matrix, C: Matrix, region: Region): Generator<Mode, undefined> {
+export function* unseenModes(
+  A: Matrix,
+  C: Matrix,
+  region: Region,
+): Generator<HiddenMode, undefined> {
   yield* cutOffModes(A, C, region);
   for (const suspect of faintModes(A, C, region)) {
     const mode = confirmedMode(A, C, suspect, region);
@@ -229,8 +237,8 @@ export function* unseenModes(A: Matrix, C: Matrix, region: Region): Generator<Mo
   }
 }
 
-export const findUnseenMode = (A: Matrix, C: Matrix, region: Region): Mode | undefined =>
+export const findUnseenMode = (A: Matrix, C: Matrix, region: Region): HiddenMode | undefined =>
   unseenModes(A, C, region).next().value;
 
-export const findFaintMode = (A: Matrix, C: Matrix, region: Region): Mode | undefined =>
+export const findFaintMode = (A: Matrix, C: Matrix, region: Region): HiddenMode | undefined =>
   faintModes(A, C, region).next().value;

@@ -6,22 +6,22 @@
  * the inner test, which is on the Lyapunov residual, since the inner loop cannot drive the Riccati
  * residual to zero; and a guard that keeps inexact steps from losing stability.
  */
+import { converge, type Monitor } from "../../base/monitor.ts";
+import { stoppingRule, type ValuesOf } from "../../base/options.ts";
+import { failure, type Unsolved } from "../../base/refusal.ts";
+import { formatNumber } from "../../base/wording.ts";
 import { eigenvalues } from "../../linalg/eigen.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { relative } from "../../linalg/scalars.ts";
+import { isStable } from "../../linalg/stability.ts";
 import { lyapunovPair } from "../../shifts/shift-pairs.ts";
 import { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import { geometricMean } from "../../sparse/spectrum.ts";
-import { GADI_OMEGA, SHIFT } from "../iteration-options.ts";
-import { defineMethod, type Method } from "../method.ts";
-import { converge, type Monitor } from "../monitor.ts";
-import { stoppingRule, type ValuesOf } from "../options.ts";
-import { failure, type Unsolved } from "../refusal.ts";
-import { isStable } from "../stability.ts";
+import { GADI_OMEGA, SHIFT } from "../solving/iteration-options.ts";
+import { defineMethod, type Method } from "../solving/method.ts";
 import { adiSteps } from "../sylvester/cyclic-adi.ts";
 import { Sides } from "../sylvester/sides.ts";
 import { LinearSystem, type DenseIterate } from "../sylvester/system.ts";
-import { formatNumber } from "../wording.ts";
 import {
   fromStandardSolution,
   standardForm,

@@ -11,7 +11,7 @@ import { extended, solveExtended, type Extended } from "../../linalg/extended.ts
 import { scaledCondition } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { EPSILON, nearestPowerOfTwo, smallest } from "../../linalg/scalars.ts";
-import type { RiccatiData } from "./equation.ts";
+import type { RiccatiData } from "./data.ts";
 
 /** Nearer to a pole than this condition says, the refinement of Φ cannot be relied on. */
 const MAX_CONDITION = 1e12;

@@ -1,10 +1,10 @@
-import { unlessBreakdown } from "../../linalg/errors.ts";
+import { unlessBreakdown } from "../../base/errors.ts";
 import { EquilibratedLU } from "../../linalg/lu.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { generalizedSchur, reorderGeneralizedSchur } from "../../linalg/schur.ts";
-import { defineMethod } from "../method.ts";
-import { marginOf } from "../stability.ts";
-import type { RiccatiData } from "./equation.ts";
+import { marginOf } from "../../linalg/stability.ts";
+import { defineMethod } from "../solving/method.ts";
+import type { RiccatiData } from "./data.ts";
 import { extendedPencil, graphOf } from "./forms.ts";
 import { solveScaled } from "./scaling.ts";
 import { unevenSplit } from "./schur.ts";

@@ -1,10 +1,11 @@
+import { Monitor, converge, type Iterate } from "../../base/monitor.ts";
+import { choice, stoppingRule } from "../../base/options.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { fitsDense } from "../limits.ts";
 import { SUSPICIOUS_GROWTH, radiMethod, solveLowRankRiccati } from "../low-rank/riccati.ts";
-import { defaultsOf, defineMethod, type Method } from "../method.ts";
-import { Monitor, converge, type Iterate } from "../monitor.ts";
-import { choice, stoppingRule } from "../options.ts";
-import { Problem } from "../problem.ts";
+import { fitsDense } from "../problem/limits.ts";
+import { Problem } from "../problem/problem.ts";
+import { defaultsOf, defineMethod, type Method } from "../solving/method.ts";
+import { obstructionTo } from "./feasibility.ts";
 
 interface Step extends Iterate {
   P: Matrix;
@@ -35,7 +36,7 @@ function* recursionSteps(
     yield { P: point.X, residual: point.relativeResidual };
     rises = Z.norm() > previousSize ? rises + 1 : 0;
     previousSize = Z.norm();
-    const obstruction = rises === SUSPICIOUS_GROWTH && riccati.findObstruction();
+    const obstruction = rises === SUSPICIOUS_GROWTH && obstructionTo(riccati);
     if (obstruction) throw obstruction;
   }
 }

@@ -2,7 +2,7 @@ import { balancingFactors, scalingForStates } from "../../linalg/balance.ts";
 import { columnNorms } from "../../linalg/entrywise.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { nearestPowerOfTwo, reciprocals } from "../../linalg/scalars.ts";
-import type { RiccatiData } from "./equation.ts";
+import type { RiccatiData } from "./data.ts";
 import { hasSingularWeight, standardForm, withoutMass, type StandardForm } from "./forms.ts";
 
 /**

@@ -1,10 +1,10 @@
+import { failure, type Unsolved } from "../../base/refusal.ts";
 import { solveExtended } from "../../linalg/extended.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { refinedSubspace } from "../../linalg/refined-eigen.ts";
 import { reorderSchur, schur } from "../../linalg/schur.ts";
-import { defineMethod } from "../method.ts";
-import { failure, type Unsolved } from "../refusal.ts";
-import type { RiccatiData } from "./equation.ts";
+import { defineMethod } from "../solving/method.ts";
+import type { RiccatiData } from "./data.ts";
 import { exactHamiltonian, fromStandardSolution, graphOf, hamiltonian } from "./forms.ts";
 import { solveScaled } from "./scaling.ts";
 

@@ -1,10 +1,10 @@
+import { converge, type Iterate, type Monitor } from "../../base/monitor.ts";
+import { stoppingRule } from "../../base/options.ts";
 import { solveUpper, triangularFactor } from "../../linalg/factorizations.ts";
 import { LU } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { defineMethod } from "../method.ts";
-import { converge, type Iterate, type Monitor } from "../monitor.ts";
-import { stoppingRule } from "../options.ts";
-import type { RiccatiData } from "./equation.ts";
+import { defineMethod } from "../solving/method.ts";
+import type { RiccatiData } from "./data.ts";
 import { fromStandardSolution, hamiltonian } from "./forms.ts";
 import { solveScaled } from "./scaling.ts";
 

@@ -1,15 +1,15 @@
 /** Starting points for iterations that need a stable closed loop from the first step on. */
+import { unlessBreakdown } from "../../base/errors.ts";
+import { failure, type Unsolved } from "../../base/refusal.ts";
+import { formatCount } from "../../base/wording.ts";
 import { modulus } from "../../linalg/complex.ts";
 import { eigenvalues } from "../../linalg/eigen.ts";
-import { unlessBreakdown } from "../../linalg/errors.ts";
 import { LU } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { largest, smallest } from "../../linalg/scalars.ts";
 import { reorderSchur, schur, type Schur } from "../../linalg/schur.ts";
-import { failure, type Unsolved } from "../refusal.ts";
-import { isStable, marginOf, type Time } from "../stability.ts";
+import { isStable, marginOf, type Time } from "../../linalg/stability.ts";
 import { FactoredOperator, lyapunovOperator } from "../sylvester/operator.ts";
-import { formatCount } from "../wording.ts";
 
 /** Modes with a margin below this share of ‖A‖ are moved along with the unstable ones. */
 const SAFE_MARGIN = 1e-8;

@@ -6,6 +6,8 @@
  * Needs min Re λ(A) + min Re λ(B) > 0, or the same of −A and −B. Each matrix is factored once, and
  * the convergence is linear. The relaxed variants mostly make up for badly chosen shifts.
  */
+import type { Monitor } from "../../base/monitor.ts";
+import { automatic, type ValuesOf } from "../../base/options.ts";
 import {
   bestRelaxation,
   bestShiftPair,
@@ -13,10 +15,8 @@ import {
   overRelaxedRate,
   type RealShifts,
 } from "../../shifts/stationary.ts";
-import { AGAINST_CONSTANT } from "../iteration-options.ts";
-import { defineMethod, type Method } from "../method.ts";
-import type { Monitor } from "../monitor.ts";
-import { automatic, type ValuesOf } from "../options.ts";
+import { AGAINST_CONSTANT } from "../solving/iteration-options.ts";
+import { defineMethod, type Method } from "../solving/method.ts";
 import { solveRoughly } from "./gmres.ts";
 import { alternate, overRelax, type Splitting } from "./splitting.ts";
 import { LinearSystem } from "./system.ts";

@@ -1,9 +1,9 @@
+import { automatic } from "../../base/options.ts";
 import { oneNorm } from "../../linalg/entrywise.ts";
 import { bestCombination } from "../../linalg/least-squares.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
-import { AGAINST_CONSTANT, POSITIVE } from "../iteration-options.ts";
-import { defineMethod } from "../method.ts";
-import { automatic } from "../options.ts";
+import { AGAINST_CONSTANT, POSITIVE } from "../solving/iteration-options.ts";
+import { defineMethod } from "../solving/method.ts";
 import { LinearSystem, type DenseIterate } from "./system.ts";
 
 /** The paper's depth of 1 diverges on its own indefinite example. */

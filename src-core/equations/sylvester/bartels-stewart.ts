@@ -1,5 +1,5 @@
 import type { Matrix } from "../../linalg/matrix.ts";
-import { defineMethod } from "../method.ts";
+import { defineMethod } from "../solving/method.ts";
 import type { LinearEquation } from "./equation.ts";
 
 /**

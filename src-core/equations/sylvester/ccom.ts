@@ -1,10 +1,10 @@
+import { failure } from "../../base/refusal.ts";
 import { triangularFactor } from "../../linalg/factorizations.ts";
 import { shapedLike, vectorOf } from "../../linalg/least-squares.ts";
 import { LU } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { againstConstant } from "../iteration-options.ts";
-import { defineMethod } from "../method.ts";
-import { failure } from "../refusal.ts";
+import { againstConstant } from "../solving/iteration-options.ts";
+import { defineMethod } from "../solving/method.ts";
 import { LinearSystem, type DenseIterate } from "./system.ts";
 
 const MAX_UNKNOWNS = 2500;

@@ -1,7 +1,7 @@
 import type { Matrix } from "../../linalg/matrix.ts";
-import { AGAINST_CONSTANT } from "../iteration-options.ts";
-import { defineMethod } from "../method.ts";
-import { isNearlyHermitian } from "../weights.ts";
+import { isNearlyHermitian } from "../problem/weights.ts";
+import { AGAINST_CONSTANT } from "../solving/iteration-options.ts";
+import { defineMethod } from "../solving/method.ts";
 import { hermitianRange } from "./hss.ts";
 import { adjointSides } from "./quasi-newton.ts";
 import type { Sides } from "./sides.ts";

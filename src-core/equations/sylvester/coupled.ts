@@ -7,14 +7,14 @@ import { extended, solveExtended, type Extended } from "../../linalg/extended.ts
 import { spectralNorm } from "../../linalg/factorizations.ts";
 import { relative } from "../../linalg/scalars.ts";
 import type { Verdict } from "../judge/judge.ts";
-import type { Problem } from "../problem.ts";
+import { GivenMatrices } from "../problem/given.ts";
 import type { SolveResult } from "../result.ts";
 import { LinearEquation } from "./equation.ts";
 
-const offsetOf = (problem: Problem): Extended =>
+const offsetOf = (problem: GivenMatrices): Extended =>
   solveExtended(extended(problem.matrix("E")), extended(problem.matrix("G")));
 
-export function coupledEquation(problem: Problem): LinearEquation {
+export function coupledEquation(problem: GivenMatrices): LinearEquation {
   const [A, B, C, E, F] = ["A", "B", "C", "E", "F"].map((role) => problem.matrix(role));
   const left = { A: extended(A), E };
   const right = { A: extended(B.adjoint()), E: F.adjoint() };
@@ -24,7 +24,7 @@ export function coupledEquation(problem: Problem): LinearEquation {
 
 /** X and Y from W, with a bound on the error that they inherit. */
 export function coupledSolution(
-  problem: Problem,
+  problem: GivenMatrices,
   { X: W, certificate }: Verdict,
 ): Pick<SolveResult, "matrices" | "errorEstimate"> {
   const E = problem.matrix("E");

@@ -1,15 +1,15 @@
+import type { Monitor } from "../../base/monitor.ts";
+import { flag, numeric } from "../../base/options.ts";
+import { failure } from "../../base/refusal.ts";
 import { reduceToBand, type Similarity } from "../../linalg/band-reduction.ts";
 import { add, scale } from "../../linalg/complex.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { planShifts, type ShiftPlan, type Strategy } from "../../shifts/plan.ts";
-import { reportShifts } from "../../shifts/report.ts";
+import { lastShifts, reportShifts } from "../../shifts/report.ts";
 import type { ShiftPair } from "../../shifts/shift-pairs.ts";
-import { AGAINST_CONSTANT, SHIFT_STRATEGY, type Limits } from "../iteration-options.ts";
-import { defineMethod } from "../method.ts";
-import type { Monitor } from "../monitor.ts";
-import { flag, numeric } from "../options.ts";
-import type { Problem } from "../problem.ts";
-import { failure } from "../refusal.ts";
+import type { Problem } from "../problem/problem.ts";
+import { AGAINST_CONSTANT, SHIFT_STRATEGY, type Limits } from "../solving/iteration-options.ts";
+import { defineMethod } from "../solving/method.ts";
 import { Sides } from "./sides.ts";
 import { LinearSystem, type DenseIterate } from "./system.ts";
 
@@ -44,7 +44,7 @@ export function planFor(
   monitor: Monitor,
 ): ShiftPlan {
   const plan = planShifts(strategy, sides.spectra, tol);
-  monitor.shifts = reportShifts(plan, sides.spectra);
+  lastShifts.set(monitor, reportShifts(plan, sides.spectra));
   return plan;
 }
 

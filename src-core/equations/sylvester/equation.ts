@@ -1,14 +1,14 @@
+import type { Unsolved } from "../../base/refusal.ts";
 import { conjugate, type Complex } from "../../linalg/complex.ts";
 import type { Extended } from "../../linalg/extended.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import type { RandomSource } from "../../linalg/random.ts";
 import { relative } from "../../linalg/scalars.ts";
+import type { Time } from "../../linalg/stability.ts";
 import { recycling } from "../../linalg/storage.ts";
 import { sandwich } from "../../linalg/triangular-sylvester.ts";
 import type { DenseEquation, Evaluation } from "../judge/dense-equation.ts";
-import type { Unsolved } from "../refusal.ts";
-import type { Time } from "../stability.ts";
-import { isNearlyHermitian, hermitianWeight } from "../weights.ts";
+import { hermitianWeight, isNearlyHermitian } from "../problem/weights.ts";
 import {
   FactoredOperator,
   applyOperator,

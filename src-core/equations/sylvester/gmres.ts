@@ -1,6 +1,6 @@
+import type { Monitor } from "../../base/monitor.ts";
 import { leastSquares } from "../../linalg/least-squares.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import type { Monitor } from "../monitor.ts";
 
 /** The relative residual at which the inexact methods end an inner solve. */
 const INNER_TOLERANCE = 0.01;

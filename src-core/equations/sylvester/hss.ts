@@ -6,17 +6,17 @@
  * Converges for every g > 0 if H(A) and H(B) have least eigenvalues of positive sum, or if −A and
  * −B do. (Bai, J. Comput. Math. 29, 2011.)
  */
+import type { Monitor } from "../../base/monitor.ts";
+import { automatic } from "../../base/options.ts";
+import { failure } from "../../base/refusal.ts";
+import { formatNumber } from "../../base/wording.ts";
 import { complex, divide } from "../../linalg/complex.ts";
 import { hermitianEigensystem } from "../../linalg/eigen.ts";
 import { spectralNorm } from "../../linalg/factorizations.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { hull } from "../../shifts/interval.ts";
-import { AGAINST_CONSTANT, POSITIVE } from "../iteration-options.ts";
-import { defineMethod, type Method } from "../method.ts";
-import type { Monitor } from "../monitor.ts";
-import { automatic } from "../options.ts";
-import { failure } from "../refusal.ts";
-import { formatNumber } from "../wording.ts";
+import { AGAINST_CONSTANT, POSITIVE } from "../solving/iteration-options.ts";
+import { defineMethod, type Method } from "../solving/method.ts";
 import { solveRoughly } from "./gmres.ts";
 import { Sides } from "./sides.ts";
 import { alternate } from "./splitting.ts";

@@ -5,6 +5,7 @@ import { hermitianProduct } from "../../linalg/hermitian-product.ts";
 import { Matrix, product } from "../../linalg/matrix.ts";
 import { largest } from "../../linalg/scalars.ts";
 import { generalizedSchur, schur } from "../../linalg/schur.ts";
+import { isStable, leastStable, type Time } from "../../linalg/stability.ts";
 import { recycling } from "../../linalg/storage.ts";
 import {
   sandwich,
@@ -12,7 +13,6 @@ import {
   solveTriangularHermitian,
   type Term,
 } from "../../linalg/triangular-sylvester.ts";
-import { isStable, leastStable, type Time } from "../stability.ts";
 
 /** The pencil A − λE. A missing E is the identity. */
 export interface Pencil {

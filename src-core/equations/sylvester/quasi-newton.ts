@@ -6,11 +6,11 @@
  * misprinted, and its matrix-valued updates work only for commuting A and B, so these are the
  * ordinary ones.
  */
+import { choice } from "../../base/options.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
-import { AGAINST_CONSTANT } from "../iteration-options.ts";
-import { defineMethod, type Method } from "../method.ts";
-import { choice } from "../options.ts";
-import type { Problem } from "../problem.ts";
+import type { Problem } from "../problem/problem.ts";
+import { AGAINST_CONSTANT } from "../solving/iteration-options.ts";
+import { defineMethod, type Method } from "../solving/method.ts";
 import { Sides } from "./sides.ts";
 import { LinearSystem, type DenseIterate } from "./system.ts";
 

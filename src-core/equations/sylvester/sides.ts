@@ -1,3 +1,5 @@
+import { failure } from "../../base/refusal.ts";
+import { formatNumber } from "../../base/wording.ts";
 import { conjugate, negate, toComplex, type Complex, type Scalar } from "../../linalg/complex.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { smallest } from "../../linalg/scalars.ts";
@@ -5,8 +7,6 @@ import type { KnownSpectra } from "../../shifts/plan.ts";
 import { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import type { AnyMatrix } from "../../sparse/sparse-matrix.ts";
 import { estimateSpectrum } from "../../sparse/spectrum.ts";
-import { failure } from "../refusal.ts";
-import { formatNumber } from "../wording.ts";
 
 /** The two sides of L(X) = AXF + EXB. The right one is held as (Bᴴ, Fᴴ). */
 export class Sides {

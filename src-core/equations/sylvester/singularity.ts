@@ -1,11 +1,11 @@
+import { unlessBreakdown } from "../../base/errors.ts";
+import { noSolution, type Unsolved } from "../../base/refusal.ts";
+import { formatComplex } from "../../base/wording.ts";
 import { complex, conjugate, divide, modulus, negate, type Complex } from "../../linalg/complex.ts";
-import { unlessBreakdown } from "../../linalg/errors.ts";
 import { LU } from "../../linalg/lu.ts";
 import { EPSILON } from "../../linalg/scalars.ts";
+import { boundaryName } from "../../linalg/stability.ts";
 import { resolvesSmallEigenvalues } from "../judge/estimates.ts";
-import { noSolution, type Unsolved } from "../refusal.ts";
-import { boundaryName } from "../stability.ts";
-import { formatComplex } from "../wording.ts";
 import type { FactoredOperator, TriangularPencil } from "./operator.ts";
 
 /** The eigenvalues of a Jordan block of order k are found only to the k-th root of the rounding. */

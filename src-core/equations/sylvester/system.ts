@@ -1,10 +1,10 @@
 /** A linear matrix equation as iterations on dense matrices see it. */
+import { converge, type Iterate, type Monitor } from "../../base/monitor.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { relative } from "../../linalg/scalars.ts";
 import { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
-import type { Limits } from "../iteration-options.ts";
-import { converge, type Iterate, type Monitor } from "../monitor.ts";
-import type { Problem } from "../problem.ts";
+import type { Problem } from "../problem/problem.ts";
+import type { Limits } from "../solving/iteration-options.ts";
 import { Sides } from "./sides.ts";
 
 export interface DenseIterate extends Iterate {

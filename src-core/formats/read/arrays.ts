@@ -1,5 +1,5 @@
 /** Checked ways from the arrays of a file to a matrix. */
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { SparseMatrix } from "../../sparse/sparse-matrix.ts";
 import { checkSize, type Budget } from "./limits.ts";

@@ -1,4 +1,4 @@
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 
 /** A letter for signed, unsigned or floating, and the size in bytes, as NumPy writes them. */
 export type NumberType = "i1" | "u1" | "i2" | "u2" | "i4" | "u4" | "i8" | "u8" | "f2" | "f4" | "f8";

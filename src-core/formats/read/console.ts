@@ -1,8 +1,8 @@
 /**
  * Matrices as MATLAB and Octave print them, with a common scale factor and in batches of columns.
  */
+import { InputError } from "../../base/errors.ts";
 import { scale, type Scalar } from "../../linalg/complex.ts";
-import { InputError } from "../../linalg/errors.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { emptyContents, type Contents } from "./contents.ts";
 import { joinComplex, parseScalar, words } from "./numbers.ts";

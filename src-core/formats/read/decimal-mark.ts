@@ -1,6 +1,6 @@
 /** Decides what commas and points between digits mean in one table, and refuses to guess. */
+import { InputError } from "../../base/errors.ts";
 import type { Scalar } from "../../linalg/complex.ts";
-import { InputError } from "../../linalg/errors.ts";
 import type { ReadOptions } from "./contents.ts";
 import { parseScalar } from "./numbers.ts";
 import { quote } from "./text.ts";

@@ -2,13 +2,13 @@
  * Text with one row on each line, and commas, semicolons, tabs, bars or spaces between the cells.
  */
 import Papa from "papaparse";
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { minimizer, total } from "../../linalg/scalars.ts";
 import type { Contents, ReadOptions } from "./contents.ts";
 import { DECIMAL_HINT } from "./decimal-mark.ts";
 import { joinComplex } from "./numbers.ts";
-import { isLabel, isNumeric, type Row } from "./table-rows.ts";
 import { readTable } from "./table.ts";
+import { isLabel, isNumeric, type Row } from "./table-rows.ts";
 import { quote } from "./text.ts";
 
 const DELIMITERS = ["\t", ";", ",", "|", " "];

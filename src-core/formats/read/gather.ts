@@ -1,13 +1,13 @@
 /** Several files as one set of named matrices. */
+import { InputError } from "../../base/errors.ts";
+import { formatList } from "../../base/wording.ts";
 import {
   assignRoles,
   proposeRoles,
   type RoleChoices,
   type RoleTable,
-} from "../../equations/roles.ts";
-import type { NamedMatrices } from "../../equations/shapes.ts";
-import { formatList } from "../../equations/wording.ts";
-import { InputError } from "../../linalg/errors.ts";
+} from "../../equations/problem/roles.ts";
+import type { NamedMatrices } from "../../equations/problem/shapes.ts";
 import { toDense } from "../../sparse/sparse-matrix.ts";
 import { transposeOf } from "./arrays.ts";
 import { emptyContents, type Contents, type ReadOptions, type Variable } from "./contents.ts";

@@ -1,7 +1,7 @@
 /**
  * The one reader. A format is recognized by its content, and the file's name only settles doubts.
  */
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { startsWith } from "./bytes.ts";
 import { isConsoleOutput, readConsoleOutput } from "./console.ts";
 import type { Contents, ReadOptions } from "./contents.ts";

@@ -2,7 +2,7 @@
  * JSON that maps names to arrays of rows, to {"re", "im"}, or to {"rows", "cols", "i", "j",
  * "values"}.
  */
-import { InputError, messageOf } from "../../linalg/errors.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { sparseFrom } from "./arrays.ts";
 import { emptyContents, manyDimensions, type Contents, type Variable } from "./contents.ts";

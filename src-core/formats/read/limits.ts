@@ -1,7 +1,7 @@
 /** Limits that lie above any real use. Each is checked before the memory is asked for. */
 import { gunzipSync, inflateSync } from "node:zlib";
-import { formatBytes } from "../../equations/wording.ts";
-import { InputError, messageOf } from "../../linalg/errors.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
+import { formatBytes } from "../../base/wording.ts";
 
 export const LIMITS = {
   fileBytes: 1e9,

@@ -1,5 +1,5 @@
 /** MAT-files of level 4: for each variable five integers, a name and the values. */
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { denseFrom, sparseFrom } from "./arrays.ts";
 import { ByteReader, latin1, type NumberType } from "./bytes.ts";
 import { emptyContents, notAMatrix, type Contents } from "./contents.ts";

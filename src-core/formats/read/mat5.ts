@@ -1,6 +1,6 @@
 /** MAT-files of level 5, which MATLAB writes with -v6 and -v7: a tree of tagged elements. */
 import { constants, inflateSync } from "node:zlib";
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { columnsFromStarts, denseFrom, sparseFrom } from "./arrays.ts";
 import { ByteReader, latin1, sizeOf, startsWith, type NumberType } from "./bytes.ts";
 import {

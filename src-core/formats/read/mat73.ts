@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Dataset, Group } from "h5wasm";
-import { InputError, messageOf } from "../../linalg/errors.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
 import { columnsFromStarts, denseFrom, sparseFrom, type Values } from "./arrays.ts";
 import {
   emptyContents,

@@ -1,5 +1,5 @@
 /** The Matrix Market exchange format, in coordinate and array form. */
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { toDense } from "../../sparse/sparse-matrix.ts";
 import { sparseFrom } from "./arrays.ts";
 import { emptyContents, type Contents } from "./contents.ts";

@@ -1,5 +1,5 @@
 /** NumPy's .npy files, and the .npz archives of them. */
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { columnsFromStarts, denseFrom, sparseFrom, transposeOf } from "./arrays.ts";
 import { ByteReader, isNumberType, latin1, startsWith } from "./bytes.ts";
 import { emptyContents, manyDimensions, notAMatrix, type Contents } from "./contents.ts";

@@ -1,5 +1,5 @@
 /** Octave's own text format: for each variable, lines of "# key: value" and then its numbers. */
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import type { AnyMatrix } from "../../sparse/sparse-matrix.ts";
 import { denseFrom, sparseFrom, transposeOf, type Values } from "./arrays.ts";

@@ -1,6 +1,6 @@
 /** Finds the matrices in a table of cells, among titles, headers, labels and blank rows. */
+import { InputError } from "../../base/errors.ts";
 import type { Scalar } from "../../linalg/complex.ts";
-import { InputError } from "../../linalg/errors.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { emptyContents, type Contents, type ReadOptions, type Variable } from "./contents.ts";
 import { decimalMarkOf, parseWith, type PlacedText } from "./decimal-mark.ts";

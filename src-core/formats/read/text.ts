@@ -1,4 +1,4 @@
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { LIMITS, checkBytes } from "./limits.ts";
 
 const SAMPLE = 4096;

@@ -1,10 +1,10 @@
 /** Excel workbooks, with a matrix on each sheet. */
 import { SaxesParser } from "saxes";
-import { InputError, messageOf } from "../../linalg/errors.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
 import { emptyContents, type Contents, type ReadOptions } from "./contents.ts";
 import { LIMITS, checkBytes, type Budget } from "./limits.ts";
-import type { Cell, Row } from "./table-rows.ts";
 import { readTable } from "./table.ts";
+import type { Cell, Row } from "./table-rows.ts";
 import { tidy } from "./text.ts";
 
 type Attributes = Partial<Record<string, string>>;

@@ -1,6 +1,6 @@
 import { crc32 } from "node:zlib";
 import { unzipSync } from "fflate";
-import { InputError, messageOf } from "../../linalg/errors.ts";
+import { InputError, messageOf } from "../../base/errors.ts";
 import { LIMITS, type Budget } from "./limits.ts";
 
 const DIRECTORY_ENTRY = Buffer.from("PK\x01\x02", "latin1");

@@ -1,7 +1,7 @@
 /**
  * Plots and reports as plain data, which the page, HTML and Markdown each draw in their own way.
  */
-import type { MatrixData } from "../../linalg/matrix-data.ts";
+import type { MatrixData } from "../../base/matrix-data.ts";
 
 export interface Axis {
   /** With its unit. */

@@ -1,4 +1,4 @@
-import { formatComplex } from "../../equations/wording.ts";
+import { formatComplex } from "../../base/wording.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { range } from "../../linalg/scalars.ts";
 import type { Block, Table } from "./document.ts";

@@ -1,12 +1,11 @@
 /** Draws a plot for a report. */
-import { formatNumber } from "../../equations/wording.ts";
+import { LIGHT_PALETTE } from "../../base/page.ts";
+import { formatNumber } from "../../base/wording.ts";
 import { largest, range, smallest } from "../../linalg/scalars.ts";
 import { oneLine } from "../write/bundle.ts";
 import { escapeMarkup } from "../write/markup.ts";
 import type { Axis, Plot, Series } from "./document.ts";
 
-/** Okabe and Ito's colours, which the colour-blind can tell apart. */
-const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 const FRAME = { left: 58, top: 26, width: 332, height: 190 };
 const WIDTH = 400;
 const LEGEND_LINE = 14;
@@ -43,7 +42,8 @@ const text = (x: number, y: number, content: string, attributes = ""): string =>
 
 function marks({ style, colour }: Series, points: number[][]): string {
   const stroke =
-    `stroke="${style === "guide" ? "#777" : PALETTE[colour % PALETTE.length]}" ` + `fill="none"`;
+    `stroke="${style === "guide" ? "#777" : LIGHT_PALETTE[colour % LIGHT_PALETTE.length]}" ` +
+    `fill="none"`;
   const places = points
     .filter((point) => point.every((value) => Math.abs(value) < 1e6))
     .map(([x, y]) => [x.toFixed(1), y.toFixed(1)]);

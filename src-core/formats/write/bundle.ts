@@ -1,5 +1,5 @@
 /** What an export holds, whatever its format. */
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { toDense, type AnyMatrix } from "../../sparse/sparse-matrix.ts";
 

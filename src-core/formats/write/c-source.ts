@@ -1,5 +1,5 @@
 /** C99 source with constant tables and, where the matrices define a law, a step function. */
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import {
   commentLines,

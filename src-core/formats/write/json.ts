@@ -1,7 +1,7 @@
+import { InputError } from "../../base/errors.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { revive, toDense } from "../../sparse/sparse-matrix.ts";
 import type { AnyMatrixData } from "../../sparse/sparse-data.ts";
-import { InputError } from "../../linalg/errors.ts";
+import { revive, toDense } from "../../sparse/sparse-matrix.ts";
 import { exactText, rowsOf, type Bundle } from "./bundle.ts";
 
 /** A sparse matrix with more places than this is listed by its entries. */

@@ -3,7 +3,7 @@
  * formulas.
  */
 import { strToU8, zipSync } from "fflate";
-import { InputError } from "../../linalg/errors.ts";
+import { InputError } from "../../base/errors.ts";
 import { ABOUT_SHEET, columnName } from "../read/xlsx.ts";
 import { commentLines, denseEntries, entryText, floatText, rowsOf, type Bundle } from "./bundle.ts";
 import { escapeMarkup } from "./markup.ts";

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
+import { InputError } from "../../base/errors.ts";
+import { packageFile } from "../../base/package-file.ts";
 import { gigabytes } from "../ceilings.ts";
-import { InputError } from "../errors.ts";
-import { packageFile } from "../package-file.ts";
 import { SIGNATURES, type Argument, type LapackProvider, type Routine } from "./routines.ts";
 
 // The memory layout that emlapack was compiled for: constants, then its stack, then free space.

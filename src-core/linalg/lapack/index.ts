@@ -1,5 +1,5 @@
+import { InputError, messageOf } from "../../base/errors.ts";
 import { CEILINGS } from "../ceilings.ts";
-import { InputError, messageOf } from "../errors.ts";
 import { loadEmbeddedLapack } from "./embedded.ts";
 import { libraryCandidates } from "./libraries.ts";
 import type { ArgumentsOf, LapackProvider, Routine } from "./routines.ts";

@@ -1,10 +1,10 @@
 import { describe, expect, test, vi } from "vitest";
-import { analyze } from "../../../src-core/control/analysis/analyze.ts";
 import { solve } from "../../../src-core/equations/solve.ts";
 import { Matrix } from "../../../src-core/linalg/matrix.ts";
 import { RandomSource } from "../../../src-core/linalg/random.ts";
 import { SparseMatrix, toDense } from "../../../src-core/sparse/sparse-matrix.ts";
-import { modelOf } from "../control/helpers.ts";
+import { analyze } from "../../../src-core/tasks/analysis/analyze.ts";
+import { modelOf } from "../designs/helpers.ts";
 import { errorOf, ones, relativeGap, rows, solved } from "../helpers.ts";
 import { convectionDiffusion } from "../sparse/plants.ts";
 

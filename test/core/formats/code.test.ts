@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { modelFrom } from "../../../src-core/control/from-contents.ts";
+import { modelFrom } from "../../../src-core/models/from-contents.ts";
 import { read, valuesIn } from "./helpers.ts";
 
 const evaluated = async (expression) => (await valuesIn(`x = ${expression}`, "plant.m")).x;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { modelFrom } from "../../../src-core/control/from-contents.ts";
 import { gather } from "../../../src-core/formats/read/gather.ts";
+import { modelFrom } from "../../../src-core/models/from-contents.ts";
 import { bytesOf, read, valuesIn } from "./helpers.ts";
 
 const A = [

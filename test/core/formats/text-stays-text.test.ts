@@ -1,13 +1,13 @@
 import { strFromU8, unzipSync } from "fflate";
 import { expect, test } from "vitest";
-import { buildExample } from "../../../src-core/control/examples/index.ts";
-import { runTask } from "../../../src-core/control/tasks.ts";
-import { resultBundle } from "../../../src-core/control/views/bundles.ts";
-import { reportOf } from "../../../src-core/control/views/report.ts";
+import { buildExample } from "../../../src-core/examples/index.ts";
 import { reportToHtml } from "../../../src-core/formats/report/html.ts";
 import { reportToMarkdown } from "../../../src-core/formats/report/markdown.ts";
 import { writeTable } from "../../../src-core/formats/write/csv.ts";
 import { writeBundle } from "../../../src-core/formats/write/index.ts";
+import { runTask } from "../../../src-core/tasks/table.ts";
+import { resultBundle } from "../../../src-core/views/bundles.ts";
+import { reportOf } from "../../../src-core/views/report.ts";
 
 const NASTY =
   "=MARK(1) <img src=x> */ MARK() /* ??/ \\\nMARK()\rMARK()\u2028MARK() ^^M [link](x) | $x$ \0";

@@ -1,12 +1,12 @@
 /** The limits of Electron's allocator and of the embedded LAPACK, lowered so that tests meet them. */
 import { afterEach, expect, test, vi } from "vitest";
-import { buildExample } from "../../../src-core/control/examples/index.ts";
-import { runTask } from "../../../src-core/control/tasks.ts";
+import { buildExample } from "../../../src-core/examples/index.ts";
 import { CEILINGS } from "../../../src-core/linalg/ceilings.ts";
 import { activeProvider } from "../../../src-core/linalg/lapack/index.ts";
 import { thinTriangle } from "../../../src-core/linalg/low-rank.ts";
 import { Matrix, product } from "../../../src-core/linalg/matrix.ts";
 import { RandomSource } from "../../../src-core/linalg/random.ts";
+import { runTask } from "../../../src-core/tasks/table.ts";
 
 afterEach(() => vi.restoreAllMocks());
 const lower = (name, bytes) => vi.spyOn(CEILINGS, name, "get").mockReturnValue(bytes);

@@ -1,6 +1,6 @@
 /** Evaluates one expression by recursive descent. Nothing is ever executed. */
+import { InputError } from "../../../base/errors.ts";
 import { complex } from "../../../linalg/complex.ts";
-import { InputError } from "../../../linalg/errors.ts";
 import { Matrix } from "../../../linalg/matrix.ts";
 import { range } from "../../../linalg/scalars.ts";
 import { transposeOf } from "../arrays.ts";

@@ -1,8 +1,8 @@
 /**
  * The functions and constants that a plant description may use, under their MATLAB and NumPy names.
  */
+import { InputError } from "../../../base/errors.ts";
 import { complex, modulus, toComplex } from "../../../linalg/complex.ts";
-import { InputError } from "../../../linalg/errors.ts";
 import { Matrix } from "../../../linalg/matrix.ts";
 import { transposeOf } from "../arrays.ts";
 import type { Dialect } from "./tokens.ts";

@@ -3,7 +3,7 @@
  * A variable that anything else may have changed is set aside with the reason, and never guessed
  * at.
  */
-import { InputError, NumericalError } from "../../../linalg/errors.ts";
+import { InputError, NumericalError } from "../../../base/errors.ts";
 import { Matrix } from "../../../linalg/matrix.ts";
 import { emptyContents, type Contents } from "../contents.ts";
 import type { Budget } from "../limits.ts";

@@ -1,5 +1,6 @@
 /** The arithmetic that a plant description may use, within a bound on its work. */
-import { formatShape } from "../../../equations/wording.ts";
+import { InputError } from "../../../base/errors.ts";
+import { formatShape } from "../../../base/wording.ts";
 import {
   add,
   complex,
@@ -11,7 +12,6 @@ import {
   type Complex,
   type Scalar,
 } from "../../../linalg/complex.ts";
-import { InputError } from "../../../linalg/errors.ts";
 import { LU, isSingular } from "../../../linalg/lu.ts";
 import { Matrix } from "../../../linalg/matrix.ts";
 import { checkSize, type Budget } from "../limits.ts";

@@ -1,0 +1,127 @@
+import type { MatrixData } from "../base/matrix-data.ts";
+import type { Monitor } from "../base/monitor.ts";
+import type { OptionTable, OptionValues } from "../base/options.ts";
+import type { Outcome } from "../base/outcome.ts";
+import type { SolveResult } from "../equations/result.ts";
+import type { SolveRequest } from "../equations/solve.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import type { Model, Outline } from "../models/model.ts";
+import { Notation } from "../models/notation.ts";
+import { stateFeedback, type Feedback } from "../systems/loops/loop.ts";
+import type { Plant } from "../systems/plant.ts";
+import { reviveSystem, type StateSpace } from "../systems/state-space.ts";
+
+/** What a design starts from. */
+export interface Brief {
+  model: Model;
+  /** Discretized, if the options ask for it. */
+  plant: Plant;
+  options: OptionValues;
+  /** The method for its Riccati equations, and that method's options. */
+  solver: Pick<SolveRequest, "method" | "options">;
+  monitor: Monitor;
+}
+
+/** What a design hands over to be checked. */
+export interface Synthesis {
+  /** K, L and the Riccati solutions X and Y, as far as the design has them. */
+  matrices: Record<string, MatrixData>;
+  /** The outputs that have an integrator. */
+  tracked?: number[];
+  /** u = controller(y). */
+  controller?: StateSpace;
+  /** The solves whose certificates are the design's. */
+  solves: Partial<SolveResult>[];
+  /** The bound that the closed loop has to meet. */
+  gamma?: number;
+  gammaOptimal?: number;
+  gammaAccuracy?: number;
+  /** The RMS error of the estimated output, under the given noises. */
+  estimationRms?: number;
+  /** Warnings that hold only if this synthesis is the one that is kept. */
+  remarks?: string[];
+  /** What was added to a singular plant. */
+  regularization?: string;
+}
+
+/** A result, new or stored, as far as its controller can be rebuilt from it. */
+export interface Gains extends Pick<Outcome, "matrices"> {
+  controller?: StateSpace<MatrixData>;
+  tracked?: number[];
+}
+
+export interface Sizes {
+  states: number;
+  outputs: number;
+  /** In seconds; 0 in continuous time. */
+  sampleTime: number;
+}
+
+/** How the gains of a design run. Checks, plots and exports need nothing else of it. */
+export type Runs =
+  | { as: "controller"; feedback(gains: Gains, sizes: Sizes): Feedback }
+  | { as: "estimator"; gain(gains: Gains): Matrix };
+
+export function matrixIn({ matrices }: Pick<Outcome, "matrices">, name: string): Matrix {
+  const matrix = matrices[name];
+  if (!matrix) throw new Error(`The result has no ${name}.`);
+  return Matrix.from(matrix);
+}
+
+/** u = −Kx. */
+export const STATE_FEEDBACK = {
+  runs: {
+    as: "controller",
+    feedback: (gains, { sampleTime }) => stateFeedback(matrixIn(gains, "K"), sampleTime),
+  } as Runs,
+  convention: (): string => "The control law is u = -K x.",
+};
+
+/** u = controller(y). */
+export const OUTPUT_FEEDBACK = {
+  runs: {
+    as: "controller",
+    feedback({ controller }) {
+      if (!controller) throw new Error("The result has no controller.");
+      return { controller: reviveSystem(controller), measures: "outputs" };
+    },
+  } as Runs,
+  convention: (): string =>
+    "The controller acts with no further minus sign: xk' = Ak xk + Bk y, u = Ck xk + Dk y.",
+};
+
+export interface Design<Id extends string = string> {
+  id: Id;
+  title: string;
+  summary: string;
+  /** The equation whose methods it can use; none if it chooses its own. */
+  equation?: "care" | "hinf";
+  /** The plant's matrices that it reads. */
+  roles: string[];
+  /** Of each group, one must be given. */
+  required: string[][];
+  /** Matrices that a user may expect it to read, and why it does not. */
+  disregards?: { roles: string[]; why: string };
+  isContinuousOnly?: boolean;
+  /** Whether its gain depends on where the disturbance enters. */
+  isDisturbed?: boolean;
+  /** Whether its cost is the H2 norm, so that an infinite one needs a word. */
+  minimizesH2?: boolean;
+  runs: Runs;
+  /** Its equations in TeX. */
+  formulas(notation: Notation): string[];
+  /** How its matrices are to be used, in plain ASCII. */
+  convention(notation: Notation): string;
+  optionsFor(model: Outline): OptionTable;
+  /** Says where its weights come from, a sentence for each. */
+  explain(model: Outline, options: OptionValues): string[];
+  /** Warnings on matrices that it reads, but not for what a user may expect. */
+  caveats?(model: Model): string[];
+  /** @throws Unsolved or NumericalError if there is no controller. */
+  synthesize(brief: Brief): Synthesis;
+}
+
+export const defineDesign = <const Id extends string>(design: Design<Id>): Design<Id> => design;
+
+/** The matrices of a plant's channels. */
+export const CHANNELS = ["A", "B1", "B2", "C", "C1", "E", "D11", "D12", "D21", "D22"];

@@ -1,0 +1,105 @@
+/**
+ * H∞ state feedback: a gain with ‖T_zw‖∞ < γ exists exactly when the H∞ Riccati equation has a
+ * stabilizing solution X ⪰ 0 (Zhou and Khargonekar, Systems Control Lett. 11, 1988).
+ */
+import { HINF_OPTIONS } from "../equations/method-table.ts";
+import { spectralNorm } from "../linalg/factorizations.ts";
+import { tex } from "../models/notation.ts";
+import { stateFeedback } from "../systems/loops/loop.ts";
+import type { DensePlant } from "../systems/plant.ts";
+import { STATE_FEEDBACK, defineDesign, matrixIn, type Brief, type Synthesis } from "./design.ts";
+import { FullInformation } from "./parts/full-information.ts";
+import { regularizeControl } from "./parts/regularization.ts";
+import {
+  NORM_BOUND,
+  OF_GENERAL_PLANT,
+  continuousPlant,
+  refinedOrRough,
+  robustOptions,
+} from "./parts/robust.ts";
+import {
+  designForGamma,
+  gammaCost,
+  overRegularizations,
+  type GammaProblem,
+} from "./parts/search.ts";
+import { solveFor } from "./parts/solving.ts";
+import { refusalOf, requireStabilizable, roughSolution, solutionAt } from "./parts/two-riccati.ts";
+
+function generalStateFeedback(brief: Brief): Synthesis {
+  const original = continuousPlant(brief);
+  requireStabilizable(original);
+  const designOn = (plant: DensePlant, isRegular: boolean): Synthesis => {
+    const half = new FullInformation(plant);
+    const floor = spectralNorm(plant.D11);
+    const problem: GammaProblem = {
+      seemsFeasible: (gamma) => roughSolution(half, gamma, floor) !== undefined,
+      obstacleAt: (gamma) => refusalOf(() => solutionAt(half, gamma, floor)),
+      designAt(gamma) {
+        const { X, certificate } = refinedOrRough(
+          () => solutionAt(half, gamma, floor),
+          () => {
+            const rough = roughSolution(half, gamma, floor);
+            return rough && { X: rough, certificate: {} };
+          },
+        );
+        const K = half.gains(X, gamma).F2.negated();
+        return { matrices: { X, K }, solves: [certificate], feedback: stateFeedback(K, 0) };
+      },
+    };
+    return designForGamma(brief, original, problem, isRegular);
+  };
+  return overRegularizations(
+    brief,
+    (size) => regularizeControl(original, size),
+    designOn,
+    gammaCost(brief),
+  );
+}
+
+export const hinfStateDesign = defineDesign({
+  id: "hinf-state",
+  title: "H∞ state feedback",
+  summary: "The gain u = −Kx that keeps the worst-case gain from w to z below γ.",
+  equation: "hinf",
+  ...OF_GENERAL_PLANT,
+  required: [["A"], ["B2"]],
+  ...STATE_FEEDBACK,
+  formulas: (notation) => [
+    ...(notation.has("D12") || notation.has("D11") ? [] : [notation.hinf]),
+    tex`u = -Kx,\quad ${NORM_BOUND}`,
+  ],
+  optionsFor: (model) => ({ ...HINF_OPTIONS, ...robustOptions(model) }),
+  synthesize(brief) {
+    const { model, plant, options } = brief;
+    if ("D11" in model.matrices || "D12" in model.matrices || plant.sampleTime > 0) {
+      return generalStateFeedback(brief);
+    }
+    // This is the standard equation, for which every method and the low-rank path are open.
+    const { A, E, B1, B2, C1 } = plant;
+    const root = Math.sqrt(Number(options.r));
+    const matrices = {
+      A,
+      E,
+      B1,
+      B2: B2.scaled(1 / root),
+      C: C1.block(0, 0, C1.rows - B2.cols, C1.cols),
+    };
+    const solve = solveFor(brief, {
+      equation: "hinf",
+      matrices,
+      options: { gamma: options.gamma, gammaMargin: options.gammaMargin },
+    });
+    const { gamma, gammaOptimal, gammaAccuracy } = solve;
+    return {
+      matrices: {
+        ...(solve.matrices as Synthesis["matrices"]),
+        K: matrixIn(solve, "K").scaled(1 / root),
+      },
+      solves: [solve],
+      gamma,
+      gammaOptimal,
+      gammaAccuracy,
+    };
+  },
+});

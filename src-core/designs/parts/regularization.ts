@@ -1,0 +1,108 @@
+/**
+ * Making a singular H2 or H∞ problem regular. The controller is then checked on the original plant.
+ */
+import { formatNumber } from "../../base/wording.ts";
+import { Problem } from "../../equations/problem/problem.ts";
+import { hasFaintBoundaryMode } from "../../equations/riccati/hidden-modes.ts";
+import { modulus } from "../../linalg/complex.ts";
+import { eigenvalues } from "../../linalg/eigen.ts";
+import { columnNorms } from "../../linalg/entrywise.ts";
+import { Matrix } from "../../linalg/matrix.ts";
+import { FrequencyResponse } from "../../systems/frequency-response.ts";
+import { dualPlant, type DensePlant } from "../../systems/plant.ts";
+import { FullInformation, hasFullColumnRank } from "./full-information.ts";
+
+/** The relative sizes that are tried, mildest problem first. */
+export const REGULARIZATION_LADDER = [1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6];
+
+export interface Regularized {
+  plant: DensePlant;
+  /** What was added, in words; empty for a regular plant. */
+  additions: string[];
+}
+
+function withOutputs(plant: DensePlant, onStates: Matrix, onControls: Matrix): DensePlant {
+  const below = (M: Matrix, rest: Matrix): Matrix => Matrix.blocks([[M], [rest]]);
+  return {
+    ...plant,
+    C1: below(plant.C1, onStates),
+    D11: below(plant.D11, Matrix.zeros(onStates.rows, plant.B1.cols)),
+    D12: below(plant.D12, onControls),
+  };
+}
+
+/**
+ * A signal that has died out at the plant's typical frequencies is measured by this share of its
+ * low-frequency gain.
+ */
+const LEAST_SHARE = 1e-2;
+
+/**
+ * The gain from each control to the regulated output, at frequencies that are typical of the plant.
+ */
+function controlGains({ A, B2, C1, D12 }: DensePlant): Float64Array {
+  const sizes = eigenvalues(A)
+    .map(modulus)
+    .filter((size) => size > 1e-8 * A.norm())
+    .sort((a, b) => a - b);
+  const [slowest, middle] = [sizes.at(0) ?? 1, sizes.at(sizes.length >> 1) ?? 1].map((size) =>
+    // Moved off the axis, the point cannot fall on a resonance.
+    columnNorms(
+      new FrequencyResponse({ A: A.shifted(-0.7 * size), B: B2, C: C1, D: D12, sampleTime: 0 }).at(
+        0.7 * size,
+      ),
+    ),
+  );
+  return middle.map((gain, k) => Math.max(gain, LEAST_SHARE * slowest[k]) || 1);
+}
+
+const WORDS = {
+  control: {
+    rank: "D12 lacks full column rank, so the controls got a weight",
+    axis: "The channel from u to z has a zero on the axis, so the balanced states got a weight",
+  },
+  estimation: {
+    rank: "D21 lacks full row rank, so the sensors got a noise",
+    axis: "The channel from w to y has a zero on the axis, so the balanced states got a noise",
+  },
+};
+
+function regularizeHalf(
+  given: DensePlant,
+  size: number,
+  words: (typeof WORDS)["control"],
+): Regularized {
+  const [n, m] = [given.A.rows, given.B2.cols];
+  let plant = given;
+  let additions: string[] = [];
+  if (!hasFullColumnRank(plant.D12)) {
+    const weights = controlGains(plant).map((gain) => size * gain);
+    plant = withOutputs(plant, Matrix.zeros(m, n), Matrix.diagonal(weights));
+    additions = [
+      `${words.rank} of ${Array.from(weights, (weight) => formatNumber(weight, 2)).join(", ")}.`,
+    ];
+  }
+  const { data } = new Problem("care", new FullInformation(plant).withoutDisturbance()).riccati;
+  if (!hasFaintBoundaryMode(data)) return { plant, additions };
+  const weight = (size * (given.C1.norm() || 1)) / Math.sqrt(n);
+  return {
+    plant: withOutputs(plant, Matrix.identity(n).scaled(weight), Matrix.zeros(n, m)),
+    additions: [...additions, `${words.axis} of ${formatNumber(weight, 2)}.`],
+  };
+}
+
+/**
+ * Adds outputs where the control problem is singular. They can only raise the closed loop's norm.
+ */
+export const regularizeControl = (plant: DensePlant, size: number): Regularized =>
+  regularizeHalf(plant, size, WORDS.control);
+
+/** The same, and disturbances where the estimation problem is singular. */
+export function regularize(given: DensePlant, size: number): Regularized {
+  const control = regularizeControl(given, size);
+  const estimation = regularizeHalf(dualPlant(control.plant), size, WORDS.estimation);
+  return {
+    plant: dualPlant(estimation.plant),
+    additions: [...control.additions, ...estimation.additions],
+  };
+}

@@ -1,0 +1,29 @@
+import type { MatrixData } from "../base/matrix-data.ts";
+import type { Outcome } from "../base/outcome.ts";
+import type { SolveResult } from "../equations/result.ts";
+import type { Assessment } from "../systems/loops/assessment.ts";
+import type { Loop } from "../systems/loops/loop.ts";
+import type { StateSpace } from "../systems/state-space.ts";
+
+export interface DesignResult
+  extends
+    Outcome,
+    Pick<
+      SolveResult,
+      "gamma" | "gammaOptimal" | "gammaAccuracy" | "rank" | "stabilityCheck" | "shifts"
+    > {
+  design: string;
+  /** Of the plant that was designed for; 0 in continuous time. */
+  sampleTime: number;
+  controller?: StateSpace<MatrixData>;
+  regularization?: string;
+  tracked?: number[];
+  estimationRms?: number;
+  closedLoop?: Assessment;
+  /** Of a continuous gain: up to this sample time, in seconds, the loop stays stable. */
+  longestSampleTime?: number;
+  /**
+   * Small systems with the responses of a large plant's loops. An unstable plant has no open one.
+   */
+  standIns?: { closed: Loop<MatrixData>; open?: Loop<MatrixData> };
+}

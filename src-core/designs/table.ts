@@ -1,0 +1,20 @@
+/** Every design. Its form, checks, plots, report and exports follow from its entry here. */
+import { h2Design } from "./h2.ts";
+import { hinfOutputDesign } from "./hinf-output.ts";
+import { hinfStateDesign } from "./hinf-state.ts";
+import { kalmanDesign } from "./kalman.ts";
+import { lqgDesign } from "./lqg.ts";
+import { lqiDesign } from "./lqi.ts";
+import { lqrDesign } from "./lqr.ts";
+
+export const DESIGNS = [
+  lqrDesign,
+  lqiDesign,
+  kalmanDesign,
+  lqgDesign,
+  h2Design,
+  hinfStateDesign,
+  hinfOutputDesign,
+];
+
+export const DESIGN_IDS = DESIGNS.map(({ id }) => id);

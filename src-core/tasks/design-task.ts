@@ -1,0 +1,195 @@
+/** A design as a task. All that is shown of it follows from how its gains run. */
+import type { MatrixData } from "../base/matrix-data.ts";
+import { Monitor } from "../base/monitor.ts";
+import type { Design } from "../designs/design.ts";
+import { observer } from "../designs/parts/filter.ts";
+import type { DesignResult } from "../designs/result.ts";
+import { loopsOf, sizesOf, truePlantFor } from "../designs/running/loops.ts";
+import { runDesign } from "../designs/running/run-design.ts";
+import { sideBySide } from "../linalg/low-rank.ts";
+import { signalNames, type Model, type Outline, type SignalGroup } from "../models/model.ts";
+import { Notation } from "../models/notation.ts";
+import { sum } from "../systems/connections.ts";
+import type { Feedback, Loop } from "../systems/loops/loop.ts";
+import { openedLoop } from "../systems/loops/sampled-loop.ts";
+import { densePlant, type Plant } from "../systems/plant.ts";
+import { reviveSystem } from "../systems/state-space.ts";
+import { loopFigures, outcomeFigures, riccatiFigures } from "./figure-values.ts";
+import type { FigureValues } from "./figures.ts";
+import {
+  MOST_LISTED,
+  isGain,
+  matricesIn,
+  outputNames,
+  signalLabels,
+  sourcesOf,
+  type Law,
+  type Presentation,
+  type Responses,
+} from "./presentation.ts";
+import { flatJson, onPlant, type TaskDefinition } from "./task.ts";
+
+const MOST_NAMED = 1000;
+
+const revived = (loop: Loop<MatrixData>): Loop => ({ ...loop, system: reviveSystem(loop.system) });
+
+/** The result's controller, which needs only the sizes of the plant. */
+function feedbackIn({ runs }: Design, result: DesignResult, model: Outline): Feedback | undefined {
+  if (runs.as !== "controller" || result.status !== "solved") return undefined;
+  const { A, C, C1 } = model.matrices as Partial<Outline["matrices"]>;
+  const [states, outputs] = [A, C ?? C1 ?? A].map((M) => M?.rows ?? 0);
+  return runs.feedback(result, { states, outputs, sampleTime: result.sampleTime });
+}
+
+function trackedNames(model: Outline, feedback: Feedback | undefined): string[] {
+  const names = feedback?.tracked ? outputNames(model, Infinity) : [];
+  return feedback?.tracked?.map((k) => names[k]) ?? [];
+}
+
+function responsesOf(
+  { runs }: Design,
+  result: DesignResult,
+  model: Outline,
+  feedback?: Feedback,
+): Responses {
+  const inputs = signalNames(model, "inputs", MOST_LISTED);
+  const disturbances = signalNames(model, "disturbances", MOST_LISTED);
+  const { standIns, gamma } = result;
+  const common = {
+    hasStates: !standIns,
+    channel: "From the disturbances w to the regulated output z",
+    gamma,
+    loops: (whole: Model) =>
+      standIns
+        ? { closed: revived(standIns.closed), open: standIns.open && revived(standIns.open) }
+        : loopsOf(runs, result, truePlantFor(runs, whole, result.options), new Monitor()),
+  };
+  if (runs.as === "estimator") {
+    return {
+      ...common,
+      sources: sourcesOf("disturbances", disturbances.length > 0 ? disturbances : inputs),
+      outputs: outputNames(model).map((name) => `error in ${name}`),
+      controls: [],
+    };
+  }
+  const sources = [
+    ...sourcesOf(
+      "references",
+      trackedNames(model, feedback).map((name) => `reference for ${name}`),
+    ),
+    ...sourcesOf("disturbances", disturbances),
+    ...sourcesOf(
+      "injections",
+      inputs.map((name) => `${name}, at the plant input`),
+    ),
+  ];
+  return { ...common, sources, outputs: outputNames(model), controls: inputs };
+}
+
+function lawOf({ runs }: Design, result: DesignResult, outline: Outline): Law {
+  const names = (group: SignalGroup): string[] => signalNames(outline, group, MOST_NAMED);
+  const plantIn = (model: Model): Plant => truePlantFor(runs, model, result.options);
+  if (runs.as === "estimator") {
+    const step: Law["step"] = (model) => {
+      const plant = plantIn(model);
+      const estimate = observer(plant, runs.gain(result));
+      const offset =
+        plant.stateOffset && sideBySide([plant.stateOffset, plant.C2.adjoint().scaled(0)]);
+      return {
+        system: offset ? sum(estimate, offset) : estimate,
+        inputs: [...names("inputs"), ...names("outputs")],
+        outputs: names("states").map((name) => `estimate of ${name}`),
+      };
+    };
+    return { step, controlled: () => undefined };
+  }
+  const feedbackFor = (model: Model): Feedback => runs.feedback(result, sizesOf(plantIn(model)));
+  return {
+    step(model) {
+      const feedback = feedbackFor(model);
+      const inputs = [
+        ...(feedback.measures === "outputs" ? [] : names("states")),
+        ...(feedback.measures === "states" ? [] : outputNames(outline, MOST_NAMED)),
+        ...trackedNames(outline, feedback).map((name) => `reference for ${name}`),
+      ];
+      return { system: feedback.controller, inputs, outputs: names("inputs") };
+    },
+    controlled: (model) =>
+      result.standIns
+        ? openedLoop(revived(result.standIns.closed))
+        : { plant: densePlant(plantIn(model)), feedback: feedbackFor(model) },
+  };
+}
+
+function present(design: Design, result: DesignResult, model: Outline): Presentation {
+  const { closedLoop, sampleTime, status } = result;
+  const isSampled = sampleTime > model.sampleTime && result.options.discretization !== "none";
+  const notation = new Notation(model, sampleTime > 0, isSampled);
+  const matrices = matricesIn(result);
+  const feedback = feedbackIn(design, result, model);
+  const loopNames = signalNames(model, design.runs.as === "estimator" ? "outputs" : "inputs");
+  return {
+    formulas: design.formulas(notation),
+    convention: design.convention(notation),
+    matrices,
+    printed: Object.keys(matrices).filter(isGain),
+    principal: result.controller ? ["Ak", "Bk", "Ck", "Dk"] : Object.keys(matrices).slice(0, 1),
+    hasGain: true,
+    remarks: "Z" in matrices ? ["X = Z Z'."] : [],
+    sampleTime,
+    labelsOf: signalLabels(
+      model,
+      trackedNames(model, feedback).map((name) => `∫ ${name}`),
+    ),
+    poles: closedLoop && { list: closedLoop.poles, isOpenLoop: false, isDiscrete: sampleTime > 0 },
+    stabilityCheck: result.stabilityCheck,
+    loop: closedLoop && { assessment: closedLoop, names: loopNames },
+    shifts: result.shifts,
+    ...(status === "solved" && {
+      responses: responsesOf(design, result, model, feedback),
+      law: lawOf(design, result, model),
+    }),
+  };
+}
+
+function figuresOf({ runs }: Design, result: DesignResult): FigureValues {
+  const ofLoop = loopFigures(result.closedLoop);
+  return {
+    ...outcomeFigures(result),
+    ...ofLoop,
+    ...(runs.as === "estimator" && { outputRms: undefined, controlRms: undefined }),
+    ...riccatiFigures(result, ofLoop.hinfNorm),
+    estimationRms: result.estimationRms,
+    longestSampleTime: result.longestSampleTime,
+  };
+}
+
+export function designTask<Id extends string>(
+  design: Design<Id>,
+): TaskDefinition<Id, DesignResult> {
+  const { id, title, summary, equation, disregards, isDisturbed } = design;
+  const common = onPlant(design.roles, design.required);
+  return {
+    ...common,
+    id,
+    title,
+    group: "Design",
+    summary,
+    reading: { ...common.reading, disregards, isDisturbed },
+    obstacle: (model) =>
+      common.obstacle?.(model) ??
+      (design.isContinuousOnly && model.sampleTime > 0 ? "needs a continuous plant" : undefined),
+    formulas: (model) => design.formulas(new Notation(model)),
+    options: design.optionsFor,
+    equation: ({ sampleTime }) => (equation === "care" && sampleTime > 0 ? "dare" : equation),
+    run: (model, request, onProgress) => runDesign(design, model, request, onProgress),
+    understood: (model, result) => [
+      ...common.understood(model, result),
+      ...design.explain(model, result.options),
+    ],
+    caveats: design.caveats,
+    figures: (result) => figuresOf(design, result),
+    present: (result, model) => present(design, result, model),
+    json: ({ standIns: _, ...result }) => flatJson(result),
+  };
+}

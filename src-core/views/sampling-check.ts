@@ -1,0 +1,119 @@
+/** Whether the step function of a result will work: its loop at the sample time of the export. */
+import { InputError } from "../base/errors.ts";
+import { formatNumber } from "../base/wording.ts";
+import type { Table } from "../formats/report/document.ts";
+import type { Model } from "../models/model.ts";
+import { assess } from "../systems/loops/assessment.ts";
+import { closeLoop } from "../systems/loops/loop.ts";
+import {
+  describeLongest,
+  judgeSampled,
+  longestSampleTime,
+  marginsLost,
+  sampleLoop,
+  type SampledLoop,
+} from "../systems/loops/sampled-loop.ts";
+import type { Discretization } from "../systems/sampling.ts";
+import { presentationOf, type Shown } from "./shown.ts";
+import { marginTable } from "./tables.ts";
+
+export interface Sampling {
+  /** For the step function of a continuous controller, in seconds. */
+  sampleTime?: number;
+  discretization?: Discretization;
+}
+
+export interface SamplingCheck {
+  /** Missing for a continuous controller without a sample time. */
+  loop?: SampledLoop;
+  /** Of a continuous controller. */
+  longestSampleTime?: number;
+  warnings: string[];
+}
+
+/** Enough digits to tell a spectral radius from 1. */
+const digitsToTell = (radius: number): number =>
+  Math.max(3, Math.min(16, 2 + Math.ceil(-Math.log10(Math.abs(1 - radius)))));
+
+/** @throws InputError if the loop would be unstable, with the longest sample time that works. */
+export function checkSampling(
+  shown: Shown<Model>,
+  { sampleTime, discretization = "tustin" }: Sampling,
+): SamplingCheck {
+  const { law, loop: designed } = presentationOf(shown);
+  const controlled = law?.controlled(shown.model);
+  if (!controlled) return { warnings: [] };
+  const { plant, feedback } = controlled;
+  const refusal = (
+    { sampleTime: period, spectralRadius }: SampledLoop,
+    rest: string,
+    hint: string,
+  ): InputError =>
+    new InputError(
+      `Sampled every ${period} s, this controller does not stabilize the plant: the loop's ` +
+        `spectral radius is ${formatNumber(spectralRadius, digitsToTell(spectralRadius))}. ${rest}`.trim(),
+      { subject: "sampleTime", hint },
+    );
+  if (plant.sampleTime > 0) {
+    const loop = judgeSampled(closeLoop(plant, feedback));
+    if (loop.stable) return { loop, warnings: [] };
+    throw refusal(loop, "", "Design it again, with discretization=zoh.");
+  }
+  const continuous = designed?.assessment ?? assess(closeLoop(plant, feedback));
+  const longest = longestSampleTime(controlled, discretization, continuous);
+  if (!sampleTime) return { longestSampleTime: longest, warnings: [] };
+  const loop = sampleLoop(controlled, sampleTime, discretization);
+  if (!loop.stable) {
+    // The search can step over a narrow gap, such as the one that this sample time lies in.
+    const below =
+      longest < sampleTime
+        ? longest
+        : longestSampleTime(controlled, discretization, continuous, sampleTime);
+    throw refusal(
+      loop,
+      describeLongest(below),
+      "Sample well below that limit, or choose a slower controller: a larger γ or r, or a " +
+        "design with the option sampleTime.",
+    );
+  }
+  return {
+    loop,
+    longestSampleTime: longest,
+    warnings: marginsLost(loop.margins, continuous.margins),
+  };
+}
+
+/** The check in a few sentences, as for the comment of the exported code. */
+export function describeSampling({
+  loop,
+  longestSampleTime: longest,
+  warnings,
+}: SamplingCheck): string[] {
+  const disk = loop?.margins
+    ? `, and its disk margin ${formatNumber(loop.margins.disk.size, 3)}`
+    : "";
+  return [
+    ...(loop
+      ? [
+          `The loop around the plant is stable with the input held for ${loop.sampleTime} s: its ` +
+            `spectral radius is ${formatNumber(loop.spectralRadius, digitsToTell(loop.spectralRadius))}${disk}.`,
+        ]
+      : []),
+    ...(longest === undefined ? [] : [describeLongest(longest)]),
+    ...warnings,
+  ];
+}
+
+export interface SamplingView {
+  summary: string;
+  margins?: Table;
+  warnings: string[];
+}
+
+export function samplingView(shown: Shown, check: SamplingCheck): SamplingView {
+  return {
+    summary: describeSampling({ ...check, warnings: [] }).join(" "),
+    margins: check.loop?.margins && marginTable(shown, check.loop.margins),
+    warnings: check.warnings,
+  };
+}
