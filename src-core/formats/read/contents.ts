@@ -1,4 +1,5 @@
 import type { AnyMatrix } from "../../sparse/sparse-matrix.ts";
+import type { LinearModel } from "../../systems/linear-model.ts";
 
 export interface Variable<Entry = AnyMatrix> {
   /** Empty where the format has no names. A field of a struct is `struct.field`. */
@@ -10,6 +11,11 @@ export interface Variable<Entry = AnyMatrix> {
   columnLabels?: string[];
 }
 
+export interface NamedSystem {
+  name: string;
+  system: LinearModel;
+}
+
 /** Something in a file that is no matrix, or that could not be worked out. */
 export interface Skipped {
   name: string;
@@ -19,6 +25,8 @@ export interface Skipped {
 
 export interface Contents<Entry = AnyMatrix> {
   variables: Variable<Entry>[];
+  /** State-space models and transfer functions. */
+  systems?: NamedSystem[];
   skipped: Skipped[];
   /** What the user should know of how the file was read. */
   notes: string[];
