@@ -3,10 +3,12 @@
  */
 import type { OptionValues } from "../base/options.ts";
 import { EQUATIONS, type EquationId, type Role } from "../equations/catalogue.ts";
-import type { RoleTable } from "../equations/problem/roles.ts";
+import type { RoleChoices, RoleTable } from "../equations/problem/roles.ts";
 import { range } from "../linalg/scalars.ts";
+import type { ScriptSource } from "../script/findings.ts";
 import type { AnyMatrixData } from "../sparse/sparse-data.ts";
 import { revive, type AnyMatrix } from "../sparse/sparse-matrix.ts";
+import type { LinearModel } from "../systems/linear-model.ts";
 
 export const MODEL_KINDS = ["plant", "lyapunov", "sylvester"] as const;
 
@@ -34,6 +36,22 @@ export interface Model<Entry = AnyMatrixData> {
   signals: SignalNames;
   /** The example that built it, as long as its matrices are unchanged. */
   origin?: { example: string; options: OptionValues };
+  /**
+   * What is no matrix: weights such as W1, and under G a plant with a delay as it was written. The
+   * matrices then hold its Padé approximant.
+   */
+  systems?: Record<string, LinearModel>;
+  /** The order of that approximant. */
+  padeOrder?: number;
+  /** The script that made it, as long as its matrices are unchanged, and how it was read. */
+  source?: ScriptSource & { choices: PlantChoices };
+}
+
+/** What the user has settled about an input. `use` may also name the `plant` and `Ts`. */
+export interface PlantChoices extends RoleChoices {
+  /** Which of a script's design calls gives the roles, counted from 1. */
+  call?: number;
+  padeOrder?: number;
 }
 
 export interface DescribedRole extends Role {

@@ -1,3 +1,4 @@
+import type { DesignCall, Fault, Parameter, ScriptSource } from "../../script/findings.ts";
 import type { AnyMatrix } from "../../sparse/sparse-matrix.ts";
 import type { LinearModel } from "../../systems/linear-model.ts";
 
@@ -21,6 +22,8 @@ export interface Skipped {
   name: string;
   /** A sentence that says why, and what to do. */
   reason: string;
+  /** In a script, the first cause. */
+  fault?: Fault;
 }
 
 export interface Contents<Entry = AnyMatrix> {
@@ -32,11 +35,24 @@ export interface Contents<Entry = AnyMatrix> {
   notes: string[];
   /** Lists of names by signal group, where the file has them. */
   signals?: Record<string, string[]>;
+  /** Where the input is a script. */
+  script?: ScriptContents;
+}
+
+export interface ScriptContents {
+  source: ScriptSource;
+  /** In the order in which they ran. `--call N` counts them from 1. */
+  calls: DesignCall[];
+  parameters: Parameter[];
+  /** Every line that could not be evaluated, whether it matters or not. */
+  faults: Fault[];
 }
 
 export interface ReadOptions {
   /** Settles what a comma between digits means. */
   decimal?: "point" | "comma";
+  /** Values that replace those that a script gives its scalars. */
+  parameters?: Record<string, number>;
 }
 
 export const emptyContents = (): Contents => ({ variables: [], skipped: [], notes: [] });
