@@ -1,13 +1,14 @@
 /**
  * Models and results are kept as JSON documents. Their arrays are kept apart, as little-endian
  * bytes under the SHA-256 of those bytes, so equal matrices are stored once and damage is noticed.
+ * So are the files that a script reads.
  */
 import { createHash } from "node:crypto";
 import type { Connection } from "./database.ts";
 import { damaged } from "./storage-error.ts";
 
 const CHUNK_BYTES = 8 << 20;
-const REFERENCE = /\{"\$(?:doubles|integers)":"([0-9a-f]{64})"\}/g;
+const REFERENCE = /\{"\$(?:doubles|integers|bytes)":"([0-9a-f]{64})"\}/g;
 
 export const digestOf = (bytes: Uint8Array): string =>
   createHash("sha256").update(bytes).digest("hex");
@@ -21,6 +22,7 @@ export function encode(value: unknown, keep: (bytes: Uint8Array) => string = dig
     if (typeof item === "number" && (!Number.isFinite(item) || Object.is(item, -0))) {
       return { $number: item === 0 ? "-0" : String(item) };
     }
+    if (item instanceof Uint8Array) return { $bytes: keep(item) };
     if (!(item instanceof Float64Array || item instanceof Int32Array)) return item;
     return {
       [item instanceof Int32Array ? "$integers" : "$doubles"]: keep(
@@ -33,14 +35,15 @@ export function encode(value: unknown, keep: (bytes: Uint8Array) => string = dig
 /** @param fetch Gives the bytes in a buffer of their own. Without it, the arrays are left out. */
 export function decode(document: string, fetch?: (digest: string) => Uint8Array): unknown {
   if (!document.includes('{"$')) return JSON.parse(document);
-  return JSON.parse(
-    document,
-    (_, item: { $number?: string; $doubles?: string; $integers?: string } | null) => {
-      if (item?.$number) return Number(item.$number);
-      if (item?.$doubles) return fetch && new Float64Array(fetch(item.$doubles).buffer);
-      return item?.$integers ? fetch && new Int32Array(fetch(item.$integers).buffer) : item;
-    },
-  );
+  return JSON.parse(document, (_, item: Record<string, unknown> | null) => {
+    if (typeof item !== "object" || item === null) return item;
+    // A user's file may have one of these names, but what stands under it is then no string.
+    const { $number, $doubles, $integers, $bytes } = item;
+    if (typeof $number === "string") return Number($number);
+    if (typeof $doubles === "string") return fetch && new Float64Array(fetch($doubles).buffer);
+    if (typeof $integers === "string") return fetch && new Int32Array(fetch($integers).buffer);
+    return typeof $bytes === "string" ? fetch?.($bytes) : item;
+  });
 }
 
 export class ArrayStore {

@@ -65,4 +65,9 @@ export const MIGRATIONS: readonly string[] = [
     PRIMARY KEY (digest, position)
   ) STRICT;
   `,
+  `
+  -- A model may hold its script, the files that the script reads, and systems. The tables and the
+  -- older documents stay as they are. The new number keeps out a release that would take those
+  -- files for garbage.
+  `,
 ];

@@ -3,6 +3,7 @@
  */
 import type { Model, ModelKind, Outline } from "../../src-core/models/model.ts";
 import { decode, encode } from "./documents.ts";
+import { storedForm } from "./model-document.ts";
 import { freeName, getProject } from "./projects.ts";
 import { now, type Store } from "./store.ts";
 
@@ -65,19 +66,9 @@ export const loadModel = (store: Store, revisionId: number): Model =>
   decode(documentOf(store, revisionId), store.arrays.fetch) as Model;
 
 /** Gives the id of the revision, which is the latest one if nothing has changed. */
-export function addRevision(
-  store: Store,
-  plantId: number,
-  { kind, matrices, sampleTime, signals, origin }: Model,
-): number {
+export function addRevision(store: Store, plantId: number, given: Model): number {
   return store.write(() => {
-    const sorted = Object.fromEntries(
-      Object.entries(matrices).sort(([a], [b]) => (a < b ? -1 : 1)),
-    );
-    const model = encode(
-      { kind, sampleTime, signals, origin, matrices: sorted },
-      store.arrays.keep,
-    );
+    const model = encode(storedForm(given), store.arrays.keep);
     const sql =
       "SELECT id, number, model FROM revisions WHERE plant_id = ? ORDER BY number DESC LIMIT 1";
     const latest = store.all<{ id: number; number: number; model: string }>(sql, plantId).at(0);

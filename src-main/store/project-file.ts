@@ -10,7 +10,7 @@ import { FIGURES, MODEL, RESULT, TASK } from "./schemas.ts";
 import type { Store } from "./store.ts";
 
 export const PROJECT_EXTENSION = "gainsmith";
-const FORMAT = { format: "gainsmith-project", version: 1 };
+const FORMAT = { format: "gainsmith-project", version: 2 };
 const MANIFEST = "project.json";
 
 function digestsOf({ plants }: ArchivedProject): Set<string> {
@@ -41,6 +41,7 @@ function readManifest(files: Map<string, Uint8Array>): ArchivedProject {
   const manifest = z
     .object({ format: z.literal(FORMAT.format), version: z.int(), project: z.unknown() })
     .parse(JSON.parse(strFromU8(files.get(MANIFEST) ?? new Uint8Array(0))));
+  // Format 2 only adds to what a model may hold, so format 1 needs no conversion.
   if (manifest.version <= FORMAT.version) return PROJECT.parse(manifest.project);
   throw new InputError(
     `This project file was written by a newer Gainsmith: ` +

@@ -52,6 +52,61 @@ export const SIGNALS = z.object({
   outputs: names,
 });
 
+/** Infinite margins and norms are figures too. */
+const anyNumber = z.custom<number>((value) => typeof value === "number");
+const texts = z.array(z.string()).optional();
+const polynomial = z.array(anyNumber);
+
+const STATE_SPACE = z
+  .object({
+    form: z.literal("state-space"),
+    A: DENSE_MATRIX,
+    B: DENSE_MATRIX,
+    C: DENSE_MATRIX,
+    D: DENSE_MATRIX,
+  })
+  .refine(
+    ({ A, B, C, D }) =>
+      [A.cols, B.rows, C.cols].every((n) => n === A.rows) && D.rows === C.rows && D.cols === B.cols,
+    "its matrices do not fit together",
+  );
+
+const TRANSFER = z
+  .object({
+    form: z.literal("transfer"),
+    entries: z.array(z.array(z.object({ numerator: polynomial, denominator: polynomial }))),
+  })
+  .refine(
+    ({ entries }) => entries.every((row) => row.length === entries[0].length),
+    "its rows differ in length",
+  );
+
+const LINEAR_MODEL = z.object({
+  dynamics: z.discriminatedUnion("form", [STATE_SPACE, TRANSFER]),
+  sampleTime: z.number(),
+  delays: z.array(z.array(z.number())).optional(),
+  names: z.object({ states: texts, inputs: texts, outputs: texts }).optional(),
+});
+
+export const CHOICES = z.object({
+  use: z.record(z.string(), z.string()).optional(),
+  ignore: z.array(z.string()).readonly().optional(),
+  call: z.int().positive().optional(),
+  padeOrder: z.int().min(0).optional(),
+});
+
+export const SOURCE = z.object({
+  fileName: z.string(),
+  language: z.enum(["matlab", "python"]),
+  text: z.string().max(LIMITS.textBytes),
+  companions: z.record(
+    z.string(),
+    z.custom<Uint8Array>((value) => value instanceof Uint8Array),
+  ),
+  parameters: z.record(z.string(), z.number()),
+  choices: CHOICES,
+});
+
 export const MODEL = z
   .object({
     kind: z.enum(MODEL_KINDS),
@@ -59,6 +114,9 @@ export const MODEL = z
     sampleTime: z.number().min(0),
     signals: SIGNALS,
     origin: z.object({ example: z.string(), options: OPTIONS }).optional(),
+    systems: z.record(z.string(), LINEAR_MODEL).optional(),
+    padeOrder: z.int().min(0).optional(),
+    source: SOURCE.optional(),
   })
   .refine(
     ({ kind, matrices }) =>
@@ -66,9 +124,6 @@ export const MODEL = z
       Object.keys(matrices).every((name) => KINDS[kind].roles.some((role) => role.name === name)),
     "its matrices are not those of its kind",
   );
-
-/** Infinite margins and norms are figures too. */
-const anyNumber = z.custom<number>((value) => typeof value === "number");
 
 export const FIGURES = z.record(z.string(), anyNumber);
 

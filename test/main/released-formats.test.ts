@@ -2,11 +2,13 @@
  * What a release has stored must open in every later one. The fixtures were written by the release
  * that each is named after, and are never made anew. A new format adds a pair of its own.
  */
-import { copyFileSync, mkdirSync, readFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
 import { packageFile } from "../../src-core/base/package-file.ts";
 import { DATABASE_FILE } from "../../src-main/store/database.ts";
+import { addRevision, loadModel } from "../../src-main/store/plants.ts";
+import { Store } from "../../src-main/store/store.ts";
 import { scratch } from "./processes.ts";
 import { openService } from "./services.ts";
 
@@ -54,6 +56,22 @@ describe.each(["format-1.db", "format-1.gainsmith"])("%s", (name) => {
     expect([...(await app.matrix("run", runs[8].id, "X")).data]).toEqual([2, -2]);
     const { model } = await app.ask("plant.get", { id: runs[0].plantId });
     expect(model.signals.states).toEqual(["position", "speed"]);
+  });
+
+  test("gets no new revision when a plant is saved as it is", () => {
+    const store = new Store(space.home);
+    const latest = store.all("SELECT plant_id, max(id) AS id FROM revisions GROUP BY plant_id");
+    const saved = latest.map(({ plant_id, id }) =>
+      addRevision(store, plant_id, loadModel(store, id)),
+    );
+    store.db.close();
+    expect(saved).toEqual(latest.map(({ id }) => id));
+  });
+
+  test.runIf(name.endsWith(".db"))("is backed up before it is migrated", () => {
+    expect(readdirSync(space.home).filter((file) => /format-1\..*backup$/.test(file))).toHaveLength(
+      1,
+    );
   });
 
   test("has runs that can be drawn, reported and run again", async () => {
