@@ -1,5 +1,12 @@
 /** All that the page may know of the service. These are types only. */
-export type { ModelKind, Outline, SignalGroup, SignalNames } from "../../src-core/models/model.ts";
+export type {
+  ModelKind,
+  Outline,
+  PlantChoices,
+  SignalGroup,
+  SignalNames,
+} from "../../src-core/models/model.ts";
+export type { Fault, Language, Parameter } from "../../src-core/script/findings.ts";
 export type { Task, TaskId } from "../../src-core/tasks/table.ts";
 export type { TaskInfo } from "../../src-core/tasks/forms.ts";
 export type { Figure } from "../../src-core/tasks/figures.ts";
@@ -13,6 +20,8 @@ export type {
 export type { Axis, Plot, Series, Table } from "../../src-core/formats/report/document.ts";
 export type { Explanation } from "../../src-core/base/errors.ts";
 export type { MatrixData } from "../../src-core/base/matrix-data.ts";
+export type { OfferedCall, Offers } from "../solver/derivation.ts";
+export type { PlantOverview } from "../solver/overview.ts";
 export type { ItemType } from "../store/projects.ts";
 export type { RunStatus } from "../store/runs.ts";
 export type { Delivery, ServiceEvent } from "./context.ts";

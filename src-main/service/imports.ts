@@ -12,10 +12,13 @@ import { rolesByShape, signalsIn } from "../../src-core/models/from-contents.ts"
 import { KINDS, MODEL_KINDS, type Model, type ModelKind } from "../../src-core/models/model.ts";
 import { timeBaseIn, type TimeBase } from "../../src-core/models/time-base.ts";
 import { revive, toDense, type AnyMatrix } from "../../src-core/sparse/sparse-matrix.ts";
+import { modelOf, revived, type Derivation, type Offers } from "../solver/derivation.ts";
 import { addRevision, getPlant } from "../store/plants.ts";
+import { CHOICES } from "../store/schemas.ts";
 import type { Context } from "./context.ts";
 import { BYTES, ID, NAME, change, query } from "./handler.ts";
-import { addPlant, checked, faultsOf } from "./plants.ts";
+import { addPlant, checked, detached, faultsOf } from "./plants.ts";
+import { sourcesForRoles, withSource } from "./sources.ts";
 
 const READ_SECONDS = 300;
 const TEXT = z.string().max(LIMITS.textBytes);
@@ -30,6 +33,10 @@ const ASSIGNMENT = z.object({
   plantId: ID.optional(),
 });
 
+/** A plant that comes from a design call or from a system. */
+const CHOICE = z.object({ importId: ID, choices: CHOICES });
+const PLACE = z.object({ projectId: ID.optional(), name: NAME, plantId: ID.optional() });
+
 export function takeUpload({ uploads }: Context, id: number): Source {
   const { fileName, pieces } = uploads.require(id, "file");
   uploads.delete(id);
@@ -39,14 +46,34 @@ export function takeUpload({ uploads }: Context, id: number): Source {
 const pasted = (text: string): Source => ({ fileName: "", bytes: new TextEncoder().encode(text) });
 
 async function read({ host }: Context, sources: Source[], options: ReadOptions): Promise<Contents> {
-  const contents = await host.runner.run("read", { sources, options }, { timeLimit: READ_SECONDS });
-  return {
-    ...contents,
-    variables: contents.variables.map((variable) => ({
-      ...variable,
-      matrix: revive(variable.matrix),
-    })),
-  };
+  return revived(await host.runner.run("read", { sources, options }, { timeLimit: READ_SECONDS }));
+}
+
+async function offersIn({ host }: Context, contents: Contents): Promise<Offers> {
+  // Plain matrices may be huge, and need not travel again.
+  if (!contents.script && !contents.systems?.length) {
+    return { calls: [], systems: [], isDerived: false };
+  }
+  return host.runner.run("offers", contents, { timeLimit: READ_SECONDS });
+}
+
+function derived(
+  context: Context,
+  { importId, choices }: z.output<typeof CHOICE>,
+): Promise<Derivation> {
+  const contents = context.imports.require(importId, "import");
+  return context.host.runner.run("derive", { contents, choices }, { timeLimit: READ_SECONDS });
+}
+
+/** Gives the id of the plant. */
+function keep(
+  context: Context,
+  { projectId, name, plantId }: z.output<typeof PLACE>,
+  model: Model,
+): number {
+  if (plantId === undefined) return addPlant(context, projectId, name, model);
+  addRevision(context.store, getPlant(context.store, plantId).id, checked(model));
+  return plantId;
 }
 
 /** The page has no flags. It says what was not taken, and the sample time can be set later. */
@@ -134,6 +161,7 @@ function assigned(
     ...Object.fromEntries(Object.entries(roles).map(([role, name]) => [role, find(name)])),
   };
   const model = {
+    systems: old && detached(old).systems,
     kind: old?.kind ?? kind,
     matrices,
     sampleTime: kind === "plant" ? timeBaseOf(contents).sampleTime || (old?.sampleTime ?? 0) : 0,
@@ -175,9 +203,11 @@ export const importHandlers = {
       ];
       const contents = await read(context, sources, { decimal });
       const importId = context.nextId();
+      const offers = await offersIn(context, contents);
       context.imports.set(importId, contents);
       return {
         importId,
+        offers,
         variables: contents.variables.map(({ name, matrix }) => ({
           name,
           rows: matrix.rows,
@@ -187,7 +217,7 @@ export const importHandlers = {
         })),
         skipped: contents.skipped,
         notes: contents.notes,
-        kind: likelyKind(contents),
+        kind: offers.isDerived ? "plant" : likelyKind(contents),
         proposals: Object.fromEntries(
           MODEL_KINDS.map((kind) => [kind, proposalFor(kind, contents)]),
         ),
@@ -206,15 +236,22 @@ export const importHandlers = {
         );
   }),
 
-  "import.accept": change(
-    ASSIGNMENT.extend({ projectId: ID.optional(), name: NAME }),
-    (context, { projectId, name, ...assignment }) => {
-      const model = assigned(context, assignment);
-      if (assignment.plantId === undefined) return addPlant(context, projectId, name, model);
-      addRevision(context.store, assignment.plantId, checked(model));
-      return assignment.plantId;
-    },
-  ),
+  "import.accept": change(ASSIGNMENT.extend(PLACE.shape), async (context, request) => {
+    const contents = context.imports.require(request.importId, "import");
+    const model = checked(assigned(context, request));
+    const candidates = model.kind === "plant" ? sourcesForRoles(contents, request.roles) : [];
+    return keep(context, request, await withSource(context, model, candidates));
+  }),
+
+  "import.derive": query(CHOICE, async (context, choice) => {
+    const { overview, refusal } = await derived(context, choice);
+    return { overview, refusal };
+  }),
+
+  "import.acceptDerived": change(CHOICE.extend(PLACE.shape), async (context, request) => {
+    const { source, ...model } = modelOf(await derived(context, request));
+    return keep(context, request, await withSource(context, model, source ? [source] : []));
+  }),
 
   /**
    * What is typed or pasted into a grid. Text that defines several matrices is for the import
@@ -223,12 +260,19 @@ export const importHandlers = {
   "text.parse": query(
     z.object({ text: TEXT, isExpression: z.boolean() }),
     async (context, { text, isExpression }) => {
-      const { variables, skipped, notes } = await read(
+      const {
+        variables,
+        systems = [],
+        skipped,
+        notes,
+      } = await read(
         context,
         [isExpression ? { ...pasted(`x = ${text}`), fileName: "cell.m" } : pasted(text)],
         {},
       );
-      if (variables.length + skipped.length > 1) return { isSeveral: true as const };
+      if (variables.length !== 1 || skipped.length + systems.length > 0) {
+        return { isSeveral: true as const };
+      }
       const [{ matrix, rowLabels, columnLabels }] = variables;
       if (matrix.rows * matrix.cols > MOST_GRID_ENTRIES) {
         throw new InputError("This matrix is too large for the grid.", {

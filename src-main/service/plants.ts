@@ -30,6 +30,8 @@ import { shownOf } from "./views.ts";
 
 const KIND = z.enum(MODEL_KINDS);
 const FIRST_PROJECT = "My project";
+/** Of a signal's name, as a project file takes it. */
+const MOST_LETTERS = 200;
 
 export function faultsOf(kind: ModelKind, shapes: Outline["matrices"]): ShapeFault[] {
   const { roles, required } = KINDS[kind];
@@ -60,13 +62,21 @@ export function checked(model: Model): Model {
     (group) =>
       [
         group,
-        model.signals[group]?.slice(0, signalCount(model, group)).map((name) => name.trim()),
+        model.signals[group]
+          ?.slice(0, signalCount(model, group))
+          .map((name) => name.trim().slice(0, MOST_LETTERS)),
       ] as const,
   );
   return {
     ...model,
     signals: Object.fromEntries(groups.filter(([, names]) => names?.some(Boolean))),
   };
+}
+
+/** What stays true of a model whose numbers are changed by hand: its weights, but not its making. */
+export function detached({ kind, matrices, sampleTime, signals, systems = {} }: Model): Model {
+  const { G: _, ...weights } = systems;
+  return { kind, matrices, sampleTime, signals, systems: weights };
 }
 
 /** Without a project it goes into the first one, which is created if need be. */
@@ -153,12 +163,11 @@ export const plantHandlers = {
           M ? [[role, M]] : [],
         ),
       );
-      const origin =
-        Object.keys(changes).length === 0 && sampleTime === old.sampleTime ? old.origin : undefined;
+      const isIntact = Object.keys(changes).length === 0 && sampleTime === old.sampleTime;
       return addRevision(
         context.store,
         getPlant(context.store, id).id,
-        checked({ kind: old.kind, matrices, signals, sampleTime, origin }),
+        checked({ ...(isIntact ? old : detached(old)), matrices, signals, sampleTime }),
       );
     },
   ),

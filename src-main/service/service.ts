@@ -12,6 +12,7 @@ import { importHandlers } from "./imports.ts";
 import { matrixHandlers } from "./matrices.ts";
 import { plantHandlers } from "./plants.ts";
 import { runHandlers } from "./runs.ts";
+import { scriptHandlers } from "./scripts.ts";
 import { studyHandlers } from "./studies.ts";
 import { viewHandlers } from "./views.ts";
 import { workspaceHandlers } from "./workspace.ts";
@@ -20,6 +21,7 @@ const HANDLERS = {
   ...workspaceHandlers,
   ...plantHandlers,
   ...importHandlers,
+  ...scriptHandlers,
   ...matrixHandlers,
   ...runHandlers,
   ...viewHandlers,

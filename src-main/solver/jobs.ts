@@ -8,7 +8,7 @@ import type { Contents, ReadOptions } from "../../src-core/formats/read/contents
 import { gather, type Source } from "../../src-core/formats/read/gather.ts";
 import { reportToMarkdown } from "../../src-core/formats/report/markdown.ts";
 import { writeBundle, type ExportFormat } from "../../src-core/formats/write/index.ts";
-import type { Model } from "../../src-core/models/model.ts";
+import type { Model, PlantChoices } from "../../src-core/models/model.ts";
 import type { AnyMatrixData } from "../../src-core/sparse/sparse-data.ts";
 import { runTask, type Task, type TaskResult } from "../../src-core/tasks/table.ts";
 import { modelBundle, resultBundle, type ExportOptions } from "../../src-core/views/bundles.ts";
@@ -21,6 +21,16 @@ import {
   type SamplingCheck,
 } from "../../src-core/views/sampling-check.ts";
 import type { Shown } from "../../src-core/views/shown.ts";
+import {
+  derive,
+  evaluate,
+  offersOf,
+  revived,
+  type Derivation,
+  type Evaluation,
+  type Offers,
+  type PlantSource,
+} from "./derivation.ts";
 
 export type ProgressListener = (progress: Progress) => void;
 
@@ -47,6 +57,18 @@ const JOBS = {
     sources: Source[];
     options: ReadOptions;
   }): Promise<Contents<AnyMatrixData>> => gather(sources, options),
+
+  offers: (contents: Contents<AnyMatrixData>): Offers => offersOf(revived(contents)),
+
+  derive: ({
+    contents,
+    choices,
+  }: {
+    contents: Contents<AnyMatrixData>;
+    choices: PlantChoices;
+  }): Derivation => derive(revived(contents), choices),
+
+  evaluate: (source: PlantSource): Promise<Evaluation> => evaluate(source),
 
   example: ({ id, options }: { id: string; options: OptionValues }): Model =>
     buildExample(id, options),
