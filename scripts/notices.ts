@@ -4,14 +4,28 @@ import { packageFile } from "../src-core/base/package-file.ts";
 
 /** Development dependencies whose code is built into the page or the embedded LAPACK. */
 const BUILT_IN = [
+  "@codemirror/autocomplete",
+  "@codemirror/commands",
+  "@codemirror/lang-python",
+  "@codemirror/language",
+  "@codemirror/legacy-modes",
+  "@codemirror/lint",
+  "@codemirror/search",
+  "@codemirror/state",
+  "@codemirror/view",
   "@kurkle/color",
+  "@marijn/find-cluster-break",
   "chart.js",
   "chartjs-plugin-zoom",
   "clsx",
+  "codemirror",
+  "crelt",
   "emlapack",
   "esm-env",
   "hammerjs",
+  "style-mod",
   "svelte",
+  "w3c-keyname",
 ];
 
 const WITHOUT_LICENCE_FILE: Partial<Record<string, string>> = {

@@ -83,22 +83,13 @@ export class Bench {
   }
 
   solve(task: Task): Promise<void> {
-    return this.submit(async () => {
-      if (this.running) return;
-      this.running = { stage: "Starting" };
-      this.ended = {};
-      try {
-        this.running = {
-          id: await ask("run.start", { plantId: this.plantId, task }),
-          stage: "Solving",
-        };
-        this.closeStudy();
-        this.settle();
-      } catch (error) {
-        this.running = undefined;
-        throw error;
-      }
-    });
+    return this.submit(() => this.start(task));
+  }
+
+  /** Fills in the form and solves, on the plant as it is stored. */
+  async reproduce(task: Task): Promise<void> {
+    this.load(task);
+    await this.start(task).catch((error: unknown) => (this.failure = failureOf(error)));
   }
 
   /** Solves without saving. While one solve is under way, only the newest setting waits. */
@@ -136,6 +127,23 @@ export class Bench {
     }
     if (this.isTuning) void attempt(() => ask("preview.cancel", {}));
     this.cancelStudy();
+  }
+
+  private async start(task: Task): Promise<void> {
+    if (this.running) return;
+    this.running = { stage: "Starting" };
+    this.ended = {};
+    try {
+      this.running = {
+        id: await ask("run.start", { plantId: this.plantId, task }),
+        stage: "Solving",
+      };
+      this.closeStudy();
+      this.settle();
+    } catch (error) {
+      this.running = undefined;
+      throw error;
+    }
   }
 
   private cancelStudy(): void {

@@ -17,6 +17,7 @@
   {#if dialog.kind === "name"}<NameDialog {...dialog} />
   {:else if dialog.kind === "new-plant"}<NewPlantDialog
       {info}
+      asScript={dialog.asScript}
       projectId={dialog.projectId ?? projectId}
     />
   {:else if dialog.kind === "examples"}<ExamplesDialog

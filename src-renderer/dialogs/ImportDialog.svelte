@@ -1,7 +1,11 @@
 <script lang="ts">
   import { untrack } from "svelte";
-  import type { Failure, ModelKind, OutputOf } from "../../src-main/service/api.ts";
+  import type { Failure, ModelKind, OutputOf, Task } from "../../src-main/service/api.ts";
+  import { benchOf } from "../design/bench.svelte.ts";
   import StoredMatrix from "../grid/StoredMatrix.svelte";
+  import { firstOrigin, withOrigin } from "../script/choices.ts";
+  import PadeField from "../script/PadeField.svelte";
+  import PlantSummary from "../script/PlantSummary.svelte";
   import { ask, failureOf } from "../state/api.ts";
   import { app, type AppInfo, type Plant } from "../state/app.svelte.ts";
   import { upload } from "../state/files.ts";
@@ -9,6 +13,7 @@
   import { toasts } from "../state/toasts.svelte.ts";
   import Dialog from "../widgets/Dialog.svelte";
   import Notice from "../widgets/Notice.svelte";
+  import ImportOrigins from "./ImportOrigins.svelte";
 
   interface Props {
     info: AppInfo;
@@ -33,22 +38,40 @@
   let kind = $state<ModelKind>("plant");
   /** The variable for each role. */
   let roles = $state.raw<Record<string, string>>({});
+  /** The call or the system that gives the plant. Undefined if the roles above do. */
+  let origin = $state<string>();
+  let padeOrder = $state<number>();
+  let isReproducing = $state(false);
   let peeked = $state<string>();
   let chooser = $state<HTMLInputElement>();
 
+  const plantId = $derived(replaces ? plant?.id : undefined);
   const assignment = $derived(
-    preview && {
-      importId: preview.importId,
-      kind,
-      roles,
-      plantId: replaces ? plant?.id : undefined,
-    },
+    preview && origin === undefined
+      ? { importId: preview.importId, kind, roles, plantId }
+      : undefined,
+  );
+  const choice = $derived(
+    preview && origin !== undefined
+      ? { importId: preview.importId, choices: withOrigin({ padeOrder }, origin) }
+      : undefined,
   );
   const check = new Resource("import.check", () => assignment);
+  const derivation = new Resource("import.derive", () => choice);
+  const overview = $derived(derivation.value?.overview);
+  const refusal = $derived(derivation.value?.refusal ?? derivation.failure);
+  const isReady = $derived(
+    choice ? overview !== undefined : assignment && check.value?.length === 0,
+  );
   const shown = $derived(preview?.variables.find((variable) => variable.name === peeked));
 
   function chooseKind(chosen: ModelKind): void {
     [kind, roles, replaces] = [chosen, preview?.proposals[chosen].roles ?? {}, false];
+  }
+
+  function chooseOrigin(chosen: string | undefined): void {
+    origin = chosen;
+    if (chosen !== undefined && kind !== "plant") chooseKind("plant");
   }
 
   function assign(variable: string, role: string): void {
@@ -87,6 +110,7 @@
           ?.name.replace(/\.[^.]*$/, "")
           .replace(/^[A-Z]\d{0,2}$/, "") || "Imported plant";
       chooseKind(preview.kind);
+      [origin, padeOrder] = [firstOrigin(preview.offers), undefined];
     } catch (error) {
       failure = failureOf(error);
     } finally {
@@ -95,12 +119,25 @@
   }
 
   async function accept(): Promise<void> {
-    if (assignment) {
-      app.open(
-        await ask("import.accept", { ...assignment, projectId, name }),
-        replaces ? "model" : "design",
-      );
+    const id = choice
+      ? await ask("import.acceptDerived", { ...choice, projectId, name, plantId })
+      : assignment && (await ask("import.accept", { ...assignment, projectId, name }));
+    app.open(id, replaces ? "model" : "design");
+  }
+
+  async function reproduce(call: string, task: Task): Promise<void> {
+    chooseOrigin(call);
+    if (!choice) return;
+    [isReproducing, failure] = [true, undefined];
+    try {
+      const id = await ask("import.acceptDerived", { ...choice, projectId, name, plantId });
+      app.dialog = undefined;
+      app.open(id, "design");
+      await benchOf(id).reproduce(task);
+    } catch (error) {
+      failure = failureOf(error);
     }
+    isReproducing = false;
   }
 
   void read();
@@ -111,7 +148,7 @@
   isWide
   action={{
     label: "Import",
-    isDisabled: !preview || check.value?.length !== 0 || name.trim() === "",
+    isDisabled: !isReady || isReproducing || name.trim() === "",
     run: accept,
   }}
 >
@@ -142,7 +179,7 @@
   </div>
   {#if files.length === 0}
     <label class="field">
-      <span>Or type or paste MATLAB, NumPy or a table. It is read, and never run.</span>
+      <span>Or type or paste MATLAB, Python or a table. It is evaluated in a sandbox.</span>
       <textarea
         rows={preview ? 3 : 7}
         bind:value={text}
@@ -168,6 +205,7 @@
         <span>Kind</span>
         <select
           value={kind}
+          disabled={origin !== undefined}
           onchange={({ currentTarget }) => chooseKind(currentTarget.value as ModelKind)}
         >
           {#each Object.entries(info.kinds) as [key, { title }] (key)}<option value={key}>
@@ -177,9 +215,39 @@
       </label>
     </div>
     {#if plant?.model.kind === kind}<label class="row">
-        <input type="checkbox" bind:checked={replaces} />Put these matrices into {plant.name}, as a
-        new revision
+        <input type="checkbox" bind:checked={replaces} />Put {choice
+          ? "this plant"
+          : "these matrices"} into {plant.name}, as a new revision{!choice && plant.model.source
+          ? " that replaces its script"
+          : ""}
       </label>{/if}
+    {#if preview.offers.calls.length + preview.offers.systems.length > 0}
+      <ImportOrigins
+        offers={preview.offers}
+        {origin}
+        hasMatrices={preview.variables.length > 0}
+        isBusy={isReproducing || name.trim() === ""}
+        onchoose={chooseOrigin}
+        onreproduce={reproduce}
+      />
+    {/if}
+  {/if}
+  {#if preview && choice}
+    <section class="card stack" aria-label="Resulting system" aria-busy={derivation.isLoading}>
+      {#if refusal}
+        {#if refusal.message !== failure?.message}<Notice
+            message={refusal.message}
+            hint={refusal.hint}
+          />{/if}
+      {:else if overview}
+        <PlantSummary {overview} isFolded />
+        {#if overview.padeOrder !== undefined}
+          <PadeField order={overview.padeOrder} onchange={(order) => (padeOrder = order)} />
+        {/if}
+      {:else}<progress aria-label="Evaluating"></progress>{/if}
+    </section>
+    {#each preview.notes as message, k (k)}<Notice tone="warn" {message} />{/each}
+  {:else if preview}
     {#each check.value ?? [] as { message }, k (k)}<Notice {message} />{/each}
     {#each [...preview.proposals[kind].notes, ...preview.notes] as message, k (k)}<Notice
         tone="warn"

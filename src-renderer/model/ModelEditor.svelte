@@ -2,6 +2,7 @@
   import { MOST_GRID_ENTRIES } from "../../src-core/base/page.ts";
   import type { SignalGroup } from "../../src-main/service/api.ts";
   import { zeros } from "../grid/cells.ts";
+  import ScriptPane from "../script/ScriptPane.svelte";
   import { app, type AppInfo } from "../state/app.svelte.ts";
   import { isTextField, offer, shortcutOf } from "../state/commands.ts";
   import { Resource } from "../state/resource.svelte.ts";
@@ -13,13 +14,24 @@
   import SignalsPane from "./SignalsPane.svelte";
 
   const { draft, info }: { draft: Draft; info: AppInfo } = $props();
-  let chosen = $state("A");
+  let chosen = $state("script");
 
-  const { kind } = $derived(draft.plant.model);
+  const { kind, source, systems } = $derived(draft.plant.model);
+  const script = $derived(
+    draft.isScriptChanged || (chosen === "script" && !draft.areNumbersChanged)
+      ? draft.edits.script
+      : undefined,
+  );
+  /** What a change of the numbers takes from the plant. */
+  const atStake = $derived(
+    [source && "its script", systems?.G && "its exact delay"].filter(Boolean).join(" and "),
+  );
   const { roles } = $derived(info.kinds[kind]);
   const present = $derived(roles.filter(({ name }) => name in draft.shapes));
   const role = $derived(
-    chosen === "signals" ? undefined : (present.find(({ name }) => name === chosen) ?? present[0]),
+    script || chosen === "signals"
+      ? undefined
+      : (present.find(({ name }) => name === chosen) ?? present[0]),
   );
   const check = new Resource("plant.check", () => ({ kind, shapes: draft.shapes }));
   const faults = $derived(check.value ?? []);
@@ -75,12 +87,29 @@
 <div class="editor">
   <nav class="stack" aria-label="Parts of the model">
     <ul>
+      {#if source}
+        <li>
+          <button
+            class="quiet"
+            aria-current={script !== undefined}
+            disabled={draft.areNumbersChanged}
+            onclick={() => (chosen = "script")}
+          >
+            <b>Script</b><span class="small muted clip">{source.fileName || "Typed in"}</span>
+          </button>
+        </li>
+      {/if}
       {#each present as { name, meaning } (name)}
         {@const isFaulty =
           faults.some((fault) => fault.name === name) ||
           draft.edits.badCells.some((cell) => cell.role === name)}
         <li>
-          <button class="quiet" aria-current={role?.name === name} onclick={() => (chosen = name)}>
+          <button
+            class="quiet"
+            aria-current={role?.name === name}
+            disabled={draft.isScriptChanged}
+            onclick={() => (chosen = name)}
+          >
             <span class="row">
               <b class="grow">{name}</b><span class="badge" class:bad={isFaulty}>
                 {isFaulty ? "! " : ""}{draft.shapes[name].rows} × {draft.shapes[name].cols}
@@ -92,24 +121,33 @@
       {/each}
       {#if kind === "plant"}
         <li>
-          <button class="quiet" aria-current={!role} onclick={() => (chosen = "signals")}>
+          <button
+            class="quiet"
+            aria-current={!role && !script}
+            disabled={draft.isScriptChanged}
+            onclick={() => (chosen = "signals")}
+          >
             <b>Signals</b><span class="small muted">Names and sample time</span>
           </button>
         </li>
       {/if}
     </ul>
-    <Menu
-      label="+ Add a matrix"
-      items={() =>
-        roles
-          .filter(({ name }) => !(name in draft.shapes))
-          .map((other) => ({
-            label: `${other.name}: ${other.meaning}`,
-            isDisabled:
-              (sizeOf(other.shape[0]) ?? 1) * (sizeOf(other.shape[1]) ?? 1) > MOST_GRID_ENTRIES,
-            run: () => add(other),
-          }))}
-    />
+    {#if draft.isScriptChanged}
+      <p class="small muted">The matrices follow the script when it is saved.</p>
+    {:else if !script}
+      <Menu
+        label="+ Add a matrix"
+        items={() =>
+          roles
+            .filter(({ name }) => !(name in draft.shapes))
+            .map((other) => ({
+              label: `${other.name}: ${other.meaning}`,
+              isDisabled:
+                (sizeOf(other.shape[0]) ?? 1) * (sizeOf(other.shape[1]) ?? 1) > MOST_GRID_ENTRIES,
+              run: () => add(other),
+            }))}
+      />
+    {/if}
   </nav>
 
   <section class="stack" aria-label="Editor">
@@ -138,7 +176,20 @@
         {draft.isChanged ? "Save" : "Saved"}
       </button>
     </div>
-    {#if role}
+    {#if atStake && !script}
+      <Notice
+        tone="warn"
+        message={draft.areNumbersChanged
+          ? `Saving will detach the plant from ${atStake}.`
+          : `Changing ${role ? "a matrix" : "the sample time"} here detaches the plant from ${atStake}.`}
+        hint={draft.areNumbersChanged
+          ? "Undo or Revert to prevent that. Earlier revisions stay as they are."
+          : source && "To keep it, edit the script instead."}
+      />
+    {/if}
+    {#if script && source}
+      <ScriptPane {draft} {script} storedLanguage={source.language} />
+    {:else if role}
       {#key role.name}
         <MatrixPane
           {draft}
@@ -153,7 +204,11 @@
     {/if}
     {#each faults.slice(0, 3) as { name, message } (name)}<Notice {message} />{/each}
     {#if draft.failure && !faults.some(({ message }) => message === draft.failure?.message)}
-      <Notice message={draft.failure.message} hint={draft.failure.hint} />
+      {@const { message, hint } = draft.failure}
+      <Notice
+        message={script ? `Not saved. ${message}` : message}
+        hint={script ? undefined : hint}
+      />
     {:else if draft.edits.badCells.length > 0}
       <Notice message={draft.edits.badCells[0].message} />
     {/if}

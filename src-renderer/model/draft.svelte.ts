@@ -6,6 +6,7 @@ import { MOST_GRID_ENTRIES } from "../../src-core/base/page.ts";
 import { SvelteMap } from "svelte/reactivity";
 import type {
   Failure,
+  InputOf,
   MatrixData,
   Outline,
   SignalGroup,
@@ -23,7 +24,11 @@ interface BadCell extends Place {
   message: string;
 }
 
+export type ScriptEdit = InputOf<"script.evaluate">["script"];
+
+/** Either the script is edited, or the numbers that it gave. */
 interface Edits {
+  script?: ScriptEdit;
   /** Null for a matrix that was removed. */
   matrices: Record<string, MatrixData | null>;
   badCells: BadCell[];
@@ -32,6 +37,8 @@ interface Edits {
 }
 
 const UNDO = { steps: 200, bytes: 3e8 };
+/** Keystrokes or moves of a slider that follow each other so closely are undone together. */
+const GESTURE_MILLISECONDS = 700;
 const ORIGIN = { row: 0, col: 0 };
 const PLAIN_NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
@@ -44,10 +51,17 @@ export class Draft {
   private readonly saved: Edits;
   /** Edits that wait for the service are applied in the order in which they were made. */
   private queue = Promise.resolve();
+  private gesture: { name?: string; edits: Edits; time: number } | undefined;
 
   constructor(plant: Plant) {
     this.plant = plant;
+    const { source } = plant.model;
     this.saved = {
+      script: source && {
+        text: source.text,
+        parameters: source.parameters,
+        choices: source.choices,
+      },
       matrices: {},
       badCells: [],
       signals: plant.model.signals,
@@ -62,6 +76,18 @@ export class Draft {
 
   get isChanged(): boolean {
     return this.edits !== this.saved;
+  }
+
+  get isScriptChanged(): boolean {
+    return this.edits.script !== this.saved.script;
+  }
+
+  /** Whether the plant is no longer what its script, or its system with a delay, gives. */
+  get areNumbersChanged(): boolean {
+    const { matrices, badCells, sampleTime } = this.edits;
+    return (
+      Object.keys(matrices).length + badCells.length > 0 || sampleTime !== this.saved.sampleTime
+    );
   }
 
   get canUndo(): boolean {
@@ -200,6 +226,18 @@ export class Draft {
     this.change({ signals: { ...signals, [group]: names } });
   }
 
+  /** @param name Of the gesture that this edit may continue. */
+  editScript(changes: Partial<ScriptEdit>, name?: string): void {
+    const { gesture, edits } = this;
+    if (!edits.script) return;
+    const time = performance.now();
+    if (name && gesture?.name === name && gesture.edits === edits) {
+      if (time - gesture.time < GESTURE_MILLISECONDS) this.step(-1);
+    }
+    this.push({ ...edits, script: { ...edits.script, ...changes } });
+    this.gesture = { name, edits: this.edits, time };
+  }
+
   change(changes: Partial<Edits>): void {
     this.push({ ...this.edits, ...changes });
   }
@@ -208,7 +246,7 @@ export class Draft {
   async save(): Promise<boolean> {
     await this.queue;
     if (!this.isChanged) return true;
-    const { badCells, ...edits } = this.edits;
+    const { badCells, script, ...edits } = this.edits;
     const [bad] = badCells;
     try {
       if (bad) {
@@ -217,8 +255,14 @@ export class Draft {
           message: `${bad.role}, row ${bad.row + 1}, column ${bad.col + 1}: ${bad.message}`,
         };
       } else {
-        await ask("plant.save", { id: this.plant.id, revisionId: this.plant.revisionId, ...edits });
-        drafts.set(this.plant.id, new Draft(await ask("plant.get", { id: this.plant.id })));
+        const { id, revisionId } = this.plant;
+        await (script && this.isScriptChanged
+          ? ask("script.save", { id, revisionId, script, signals: edits.signals })
+          : ask("plant.save", { id, revisionId, ...edits }));
+        const next = new Draft(await ask("plant.get", { id }));
+        // What was typed while the script was being evaluated is not lost.
+        if (this.edits.script !== script) next.change({ script: this.edits.script });
+        drafts.set(id, next);
       }
       return !bad;
     } catch (error) {

@@ -19,12 +19,14 @@
 <div class="stack welcome">
   <h1>{project ? `Add a plant to ${project.name}` : "From a plant to a controller"}</h1>
   <p class="muted">
-    Bring your own A, B1, B2 and C, or start with an example. Files can be dropped, and text pasted,
-    anywhere in this window.
+    Bring your own script, transfer function or matrices, or start with an example. Files can be
+    dropped, and text pasted, anywhere in this window.
   </p>
   <div class="row">
     <button class="primary" onclick={() => perform("import")}>Import a plant…</button>
-    <button onclick={() => perform("new-plant")}>Type one in…</button>
+    <button onclick={() => (app.dialog = { kind: "new-plant", asScript: true })}>
+      Type one in…
+    </button>
   </div>
   <h2>Examples</h2>
   <div class="examples">

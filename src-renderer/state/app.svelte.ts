@@ -15,7 +15,8 @@ export interface Item {
 
 export type OpenDialog =
   | { kind: "name"; title: string; name: string; apply(name: string): Promise<unknown> }
-  | { kind: "new-plant" | "examples"; projectId?: number }
+  | { kind: "new-plant"; projectId?: number; asScript?: boolean }
+  | { kind: "examples"; projectId?: number }
   | { kind: "import"; projectId?: number; files?: File[]; text?: string }
   | { kind: "export"; plantId?: number; runIds?: number[] }
   | { kind: "trash" | "help" };
