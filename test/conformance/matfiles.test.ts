@@ -60,3 +60,32 @@ test("a 3-D array is not flattened", async () => {
     /3-D array \(2×3×4\).*Save each page/,
   );
 });
+
+test.each([
+  [
+    "saved-tf-object/tf-plant.mat",
+    "G",
+    { dynamics: { entries: [[{ numerator: [10], denominator: [1, 0, -1] }]] } },
+  ],
+  [
+    "saved-ss-object/ss-linsys-small.mat",
+    "linsys1",
+    { dynamics: { C: rows([0, 1, 0]) }, names: { inputs: ["Step"] } },
+  ],
+  [
+    "saved-linearization/ss-linsys-cubesat.mat",
+    "linsys",
+    { dynamics: { C: Matrix.identity(6), D: { rows: 6, cols: 3 } } },
+  ],
+  [
+    "saved-workspace/ss-with-plain-ABCD.mat",
+    "FWT",
+    { dynamics: { B: { rows: 5, cols: 3 } }, names: { outputs: ["Omega (rad/s)", "z (m)"] } },
+  ],
+])("the object that MATLAB saved in %s", async (file, name, expected) => {
+  const { systems } = await readContents(readFileSync(shared("commands", "scripts", file)), file);
+  expect(systems.find((found) => found.name === name).system).toMatchObject({
+    sampleTime: 0,
+    ...expected,
+  });
+});

@@ -72,6 +72,11 @@ export class ByteReader {
     return this.bytes.subarray(this.at, (this.at += count));
   }
 
+  /** A second reader of what remains, which leaves this one where it is. */
+  fork(): ByteReader {
+    return new ByteReader(this.bytes.subarray(this.at), this.isLittle);
+  }
+
   numbers(type: NumberType, count: number): Float64Array {
     const size = sizeOf(type);
     const get = GETTERS[type];

@@ -56,6 +56,7 @@ export const manyDimensions = (name: string, sizes: readonly number[]): Skipped 
 export const matlabObject = (name: string, className: string): Skipped => ({
   name,
   reason:
-    `${name} is a MATLAB ${className} object, which only MATLAB can read. ` +
-    `Save its matrices instead: [A,B,C,D] = ssdata(${name}); save plant.mat A B C D.`,
+    `${name} is a MATLAB ${className} object. Of objects, only ss, tf and zpk are read, ` +
+    `and only as MATLAB saves them with -v7 or -v6. If it is a linear model, save it so, or ` +
+    `save its matrices: [A,B,C,D] = ssdata(${name}); save plant.mat A B C D.`,
 });

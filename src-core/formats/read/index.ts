@@ -91,7 +91,7 @@ async function readAny(
 }
 
 /**
- * The matrices in a file or in pasted text. There is at least one.
+ * The matrices and systems in a file or in pasted text. There is at least one.
  *
  * @throws InputError that names the file, the place and the cause.
  */
@@ -102,11 +102,11 @@ export async function readContents(
 ): Promise<Contents> {
   try {
     const contents = await readAny(bytes, fileName, options);
-    const { variables, skipped } = contents;
+    const { variables, systems = [], skipped } = contents;
     if (variables.length > LIMITS.variables) {
       throw new InputError(`It has more than ${LIMITS.variables} variables.`);
     }
-    if (variables.length > 0) return contents;
+    if (variables.length + systems.length > 0) return contents;
     throw new InputError(
       skipped.length > 0
         ? skipped

@@ -2,7 +2,8 @@
 import { constants, inflateSync } from "node:zlib";
 import { InputError } from "../../base/errors.ts";
 import { columnsFromStarts, denseFrom, sparseFrom } from "./arrays.ts";
-import { ByteReader, latin1, sizeOf, startsWith, type NumberType } from "./bytes.ts";
+import { attempt } from "./attempt.ts";
+import { ByteReader, startsWith } from "./bytes.ts";
 import {
   emptyContents,
   manyDimensions,
@@ -11,42 +12,25 @@ import {
   type Contents,
 } from "./contents.ts";
 import { LIMITS, checkBytes, checkNesting, checkSize, type Budget } from "./limits.ts";
+import { MatArray } from "./mat5-array.ts";
+import {
+  CLASS,
+  COMPLEX_FLAG,
+  ELEMENT,
+  LOGICAL_FLAG,
+  nextElement,
+  nextFields,
+  nextHeader,
+  nextNumbers,
+  nextText,
+  type Element,
+} from "./mat5-elements.ts";
+import { ObjectStore } from "./mat5-objects.ts";
+import { isSystemClass, systemFrom, unreadSystem } from "./matlab-systems.ts";
+
+export { CLASS, COMPLEX_FLAG, ELEMENT };
 
 export const MAT_HEADER_BYTES = 128;
-export const ELEMENT = {
-  int8: 1,
-  int32: 5,
-  uint32: 6,
-  double: 9,
-  matrix: 14,
-  compressed: 15,
-  uint16: 4,
-};
-export const CLASS = {
-  cell: 1,
-  struct: 2,
-  object: 3,
-  char: 4,
-  sparse: 5,
-  double: 6,
-  lastNumeric: 15,
-  opaque: 17,
-};
-export const COMPLEX_FLAG = 0x800;
-const LOGICAL_FLAG = 0x200;
-
-const NUMBER_TYPES: Partial<Record<number, NumberType>> = {
-  1: "i1",
-  2: "u1",
-  3: "i2",
-  4: "u2",
-  5: "i4",
-  6: "u4",
-  7: "f4",
-  9: "f8",
-  12: "i8",
-  13: "u8",
-};
 
 /** 1 for level 5 and 2 for version 7.3, whatever the header's text says. */
 export function matVersion(bytes: Uint8Array): number | undefined {
@@ -54,32 +38,18 @@ export function matVersion(bytes: Uint8Array): number | undefined {
   return startsWith(bytes, "MI", 126) && bytes[125] === 0 ? bytes[124] : undefined;
 }
 
-interface Element {
-  type: number;
-  body: ByteReader;
-}
-
-function nextElement(reader: ByteReader): Element {
-  const tag = reader.number("u4");
-  const within = (bytes: Uint8Array): ByteReader => new ByteReader(bytes, reader.isLittle);
-  // Up to four bytes of data share eight with their tag.
-  if (tag >>> 16 !== 0) {
-    return { type: tag & 0xffff, body: within(reader.take(4).subarray(0, tag >>> 16)) };
-  }
-  const size = reader.number("u4");
-  const body = within(reader.take(size));
-  if (tag !== ELEMENT.compressed) reader.take(Math.min(reader.remaining, (8 - (size % 8)) % 8));
-  return { type: tag, body };
-}
-
-function nextText(reader: ByteReader): string {
-  const { body } = nextElement(reader);
-  return latin1(body.take(body.remaining));
+/** An object whose insides come later in the file. */
+interface SavedObject {
+  name: string;
+  className: string;
+  reference: ByteReader;
 }
 
 class Mat5Reader {
   readonly contents = emptyContents();
   private readonly budget: Budget;
+  private readonly savedSystems: SavedObject[] = [];
+  private subsystem: ByteReader | undefined;
 
   constructor(budget: Budget) {
     this.budget = budget;
@@ -115,30 +85,21 @@ class Mat5Reader {
     return this.budget.inflate(packed, "zlib", size + 16);
   }
 
-  private nextNumbers(reader: ByteReader, asBytes = false): Float64Array {
-    const { type, body } = nextElement(reader);
-    const numberType = asBytes ? "u1" : NUMBER_TYPES[type];
-    if (!numberType) throw new InputError(`The file is damaged: ${type} is no type of number.`);
-    const count = Math.floor(body.remaining / sizeOf(numberType));
-    this.budget.spend(count * (8 - sizeOf(numberType)));
-    return body.numbers(numberType, count);
-  }
-
   private readArray(reader: ByteReader, fieldName: string | undefined, depth: number): void {
     const { variables, skipped } = this.contents;
     if (reader.remaining === 0) return;
-    const [flags] = this.nextNumbers(reader);
-    const kind = flags & 0xff;
-    const sizes = kind === CLASS.opaque ? [] : [...this.nextNumbers(reader).subarray(0, 64)];
-    const ownName = nextText(reader);
+    const { flags, kind, sizes, name: ownName } = nextHeader(reader, this.budget);
     const name = fieldName ?? ownName;
     const [rows, cols] = sizes;
-    // MATLAB keeps the insides of its objects in a last variable without a name.
-    if (name === "") return;
 
-    if (kind === CLASS.opaque || kind === CLASS.object) {
-      if (kind === CLASS.opaque) nextText(reader);
-      skipped.push(matlabObject(name, nextText(reader)));
+    // MATLAB keeps the insides of its objects in a last variable without a name.
+    if (name === "") this.subsystem = reader;
+    else if (kind === CLASS.opaque || kind === CLASS.object) {
+      const isInSubsystem = kind === CLASS.opaque && nextText(reader) === "MCOS";
+      const className = nextText(reader);
+      if (isInSubsystem && isSystemClass(className)) {
+        this.savedSystems.push({ name, className, reference: reader });
+      } else skipped.push(matlabObject(name, className));
     } else if (kind === CLASS.struct && sizes.every((size) => size === 1)) {
       this.readStruct(reader, name, depth);
     } else if (kind < CLASS.sparse || kind > CLASS.lastNumeric) {
@@ -154,12 +115,12 @@ class Mat5Reader {
       );
     } else if (sizes.slice(2).some((size) => size !== 1)) skipped.push(manyDimensions(name, sizes));
     else if (kind === CLASS.sparse) {
-      const rowIndices = this.nextNumbers(reader);
-      const starts = this.nextNumbers(reader);
-      const re = this.nextNumbers(reader, (flags & LOGICAL_FLAG) !== 0);
+      const rowIndices = nextNumbers(reader, this.budget);
+      const starts = nextNumbers(reader, this.budget);
+      const re = nextNumbers(reader, this.budget, (flags & LOGICAL_FLAG) !== 0);
       const values = {
         re: flags & LOGICAL_FLAG ? rowIndices.map(() => 1) : re,
-        im: flags & COMPLEX_FLAG ? this.nextNumbers(reader) : undefined,
+        im: flags & COMPLEX_FLAG ? nextNumbers(reader, this.budget) : undefined,
       };
       if (starts.length !== cols + 1) {
         throw new InputError(`The column offsets of ${name} are damaged.`);
@@ -172,8 +133,8 @@ class Mat5Reader {
     } else {
       checkSize(name, rows, cols);
       const values = {
-        re: this.nextNumbers(reader),
-        im: flags & COMPLEX_FLAG ? this.nextNumbers(reader) : undefined,
+        re: nextNumbers(reader, this.budget),
+        im: flags & COMPLEX_FLAG ? nextNumbers(reader, this.budget) : undefined,
       };
       variables.push({ name, matrix: denseFrom(name, [rows, cols], values) });
     }
@@ -181,15 +142,33 @@ class Mat5Reader {
 
   private readStruct(reader: ByteReader, name: string, depth: number): void {
     checkNesting(depth);
-    const [nameLength] = this.nextNumbers(reader);
-    const { body: names } = nextElement(reader);
-    while (names.remaining > 0) {
-      if (!(nameLength >= 1)) throw new InputError(`The field names of ${name} are damaged.`);
-      this.readArray(
-        nextElement(reader).body,
-        `${name}.${latin1(names.take(nameLength))}`,
-        depth + 1,
-      );
+    for (const [field, array] of nextFields(reader, this.budget)) {
+      this.readArray(array, `${name}.${field}`, depth + 1);
+    }
+  }
+
+  /** To be called after the last variable. What goes wrong here costs only the system itself. */
+  readSystems(): void {
+    const { contents, budget, subsystem, savedSystems } = this;
+    if (savedSystems.length === 0) return;
+    if (savedSystems.length > LIMITS.variables) {
+      throw new InputError(`The file has more than ${LIMITS.variables} variables.`);
+    }
+    const store = attempt(() => new ObjectStore(subsystem, budget));
+    for (const { name, className, reference } of savedSystems) {
+      const found =
+        store instanceof InputError
+          ? store
+          : attempt(() => {
+              const array = new MatArray(nextElement(reference).body, budget);
+              return systemFrom(store.objectAt(array), store, budget);
+            });
+      if (found instanceof InputError) {
+        contents.skipped.push(unreadSystem(name, className, found));
+      } else {
+        (contents.systems ??= []).push({ name, system: found.system });
+        contents.notes.push(...found.notes.map((note) => `${name}: ${note}`));
+      }
     }
   }
 }
@@ -198,5 +177,6 @@ export function readMat5(bytes: Uint8Array, budget: Budget): Contents {
   const reader = new ByteReader(bytes.subarray(MAT_HEADER_BYTES), startsWith(bytes, "IM", 126));
   const file = new Mat5Reader(budget);
   while (reader.remaining > 0) file.readVariable(nextElement(reader));
+  file.readSystems();
   return file.contents;
 }
