@@ -8,6 +8,7 @@ import type { Contents, ReadOptions } from "./contents.ts";
 import { DECIMAL_HINT } from "./decimal-mark.ts";
 import { joinComplex } from "./numbers.ts";
 import { readTable } from "./table.ts";
+import { isText } from "./table-grid.ts";
 import { isLabel, isNumeric, type Row } from "./table-rows.ts";
 import { quote } from "./text.ts";
 
@@ -28,12 +29,14 @@ function cellsOf(line: string, delimiter: string): string[] {
   return cells.map((cell) => cell.trim().replace(/^=?"(.*)"$/, "$1"));
 }
 
-/** The numbers in the lines that this delimiter makes into numbers, but for a label. */
+/** The numbers in the lines that this delimiter makes into numbers and labels. */
 function scoreOf(lines: string[], delimiter: string): number {
   const numbersIn = (line: string): number => {
     const cells = cellsOf(line, delimiter).filter((cell) => cell !== "");
     const numbers = cells.slice(cells.length > 0 && isLabel(cells[0]) ? 1 : 0);
-    return numbers.every(isNumeric) ? numbers.length : 0;
+    // Spaces would cut the numbers out of any sentence.
+    const fits = (cell: string): boolean => isNumeric(cell) || (delimiter !== " " && isText(cell));
+    return numbers.every(fits) ? numbers.filter(isNumeric).length : 0;
   };
   return total(lines.map(numbersIn));
 }
@@ -143,6 +146,9 @@ export function readDelimited(text: string, options: ReadOptions): Contents {
   const notes: string[] = [];
   if (!options.decimal && !declared && delimiter === ",") checkCommas(rows, lines, notes);
   if (!options.decimal && !declared && delimiter === ";") checkSemicolons(rows, lines);
-  const contents = readTable(rows, (line, column) => `line ${line}, column ${column + 1}`, options);
+  const contents = readTable(rows, (line, column) => `line ${line}, column ${column + 1}`, {
+    ...options,
+    isUnaligned: delimiter === " ",
+  });
   return { ...contents, notes: [...notes, ...contents.notes] };
 }

@@ -1,5 +1,8 @@
 /** Tells the rows of numbers in a table from its titles, headers and footers. */
-import { isNumber } from "./decimal-mark.ts";
+import { InputError } from "../../base/errors.ts";
+import type { Scalar } from "../../linalg/complex.ts";
+import { isNumber, parseWith } from "./decimal-mark.ts";
+import { quote } from "./text.ts";
 
 export type Cell = string | number;
 
@@ -10,6 +13,9 @@ export interface Row {
   cells: Cell[];
 }
 
+/** Where a cell is, in the words of the format. */
+export type Locator = (line: number, column: number) => string;
+
 /** Rows of numbers, with the rows of text above them. */
 export interface Block {
   above: Row[];
@@ -19,6 +25,17 @@ export interface Block {
 const MISSING_VALUE = /^(#[A-Z/0]+[!?]?|n\/?a|null|none|true|false|[-?]+)$/i;
 
 export const isNumeric = (cell: Cell): boolean => typeof cell === "number" || isNumber(cell);
+
+export function numberIn(cell: Cell, mark: "point" | "comma", place: () => string): Scalar {
+  const value = typeof cell === "number" ? cell : parseWith(mark, cell);
+  if (value !== undefined) return value;
+  if (cell === "") {
+    throw new InputError(`The cell in ${place()} is empty.`, {
+      hint: "Write 0 there if that is meant.",
+    });
+  }
+  throw new InputError(`${quote(String(cell))} in ${place()} is not a number.`);
+}
 
 /** Text that is meant as text, and is not a number gone wrong. */
 export function isLabel(cell: Cell): boolean {

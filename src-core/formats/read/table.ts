@@ -1,178 +1,58 @@
-/** Finds the matrices in a table of cells, among titles, headers, labels and blank rows. */
+/** Finds the matrices in a table of cells, by choosing between the ways to lay them out. */
 import { InputError } from "../../base/errors.ts";
-import type { Scalar } from "../../linalg/complex.ts";
-import { Matrix } from "../../linalg/matrix.ts";
-import { emptyContents, type Contents, type ReadOptions, type Variable } from "./contents.ts";
-import { decimalMarkOf, parseWith, type PlacedText } from "./decimal-mark.ts";
-import { checkSize } from "./limits.ts";
-import {
-  filled,
-  isLabel,
-  linesUpWith,
-  splitIntoBlocks,
-  type Block,
-  type Cell,
-  type Row,
-} from "./table-rows.ts";
-import { quote } from "./text.ts";
+import { attempt } from "./attempt.ts";
+import type { Contents, ReadOptions } from "./contents.ts";
+import { Grid } from "./table-grid.ts";
+import { Layout } from "./table-layout.ts";
+import { withoutRemarks } from "./table-remarks.ts";
+import { isLabel, type Locator, type Row } from "./table-rows.ts";
+import { readStack } from "./table-stack.ts";
 
-/** Where a cell is, in the words of the format. */
-export type Locator = (line: number, column: number) => string;
-
-const MATRIX_NAME = /^(?:matrix\s+)?([A-Za-z_][\w.]*)\s*[:=]?$/i;
-
-const countsUp = (cells: Cell[]): boolean =>
-  [0, 1].some((first) => cells.every((cell, k) => String(cell) === String(first + k)));
-
-class BlockReader {
-  private readonly locate: Locator;
-  private readonly above: Row[];
-  private readonly rows: Row[];
-  private first: number;
-  private readonly hasLabels: boolean;
-
-  constructor({ above, rows }: Block, locate: Locator, notes: string[]) {
-    this.locate = locate;
-    this.above = [...above];
-    this.rows = [...rows];
-    const startOf = ({ cells }: Row): number => cells.findIndex((cell) => cell !== "");
-    const [top, next] = rows as (Row | undefined)[];
-    if (top && next) {
-      const isTitle =
-        isLabel(filled(top)[0]) &&
-        !isLabel(filled(next)[0]) &&
-        !linesUpWith(top, next) &&
-        filled(top).length !== filled(next).length;
-      // A data frame writes its column numbers over an index column whose head is empty.
-      const index = rows.slice(1).map(({ cells }) => cells[startOf(next)]);
-      const isNumberedHeader =
-        startOf(top) === startOf(next) + 1 &&
-        countsUp(filled(top)) &&
-        (index.every(isLabel) || (countsUp(index) && String(index[0]) === String(filled(top)[0])));
-      if (isTitle || isNumberedHeader) this.above.push(...this.rows.splice(0, 1));
-      if (isTitle) notes.push(`Line ${top.line} was taken for a title.`);
-    }
-    this.first = this.rows.reduce((least, row) => Math.min(least, startOf(row)), Infinity);
-    const leading = this.rows.map(({ cells }) => cells[this.first]);
-    const header = this.above.at(-1);
-    const isIndex =
-      header !== undefined &&
-      /^(|index|row|#)$/i.test(String(header.cells[this.first])) &&
-      header.cells.length === this.rows[0].cells.length &&
-      countsUp(leading);
-    this.hasLabels =
-      this.rows[0].cells.length > this.first + 1 && (isIndex || leading.every(isLabel));
-    if (this.hasLabels && /^(total|sum)/i.test(String(leading.at(-1)))) {
-      notes.push(`The last row, ${quote(String(leading.at(-1)))}, was read as part of the matrix.`);
-    }
-    if (this.hasLabels) this.first++;
-  }
-
-  *texts(): Generator<PlacedText> {
-    for (const { line, cells } of this.rows) {
-      for (let j = this.first; j < cells.length; j++) {
-        const text = cells[j];
-        if (typeof text === "string") yield { text, place: () => this.locate(line, j) };
-      }
-    }
-  }
-
-  read(mark: "point" | "comma"): Variable {
-    const { rows, first, locate } = this;
-    const width = rows[0].cells.length;
-    const uneven = rows.find(({ cells }) => cells.length !== width);
-    if (uneven) {
-      const [short, long] = uneven.cells.length < width ? [uneven, rows[0]] : [rows[0], uneven];
-      throw new InputError(
-        `The rows differ in length: line ${long.line} has ${long.cells.length - first} ` +
-          `entries, and line ${short.line} has ${short.cells.length - first}.`,
-        {
-          hint:
-            `Fill in ${locate(short.line, short.cells.length)}, with 0 if that is meant. ` +
-            `If commas are decimal marks, set --decimal comma.`,
-        },
-      );
-    }
-    checkSize("", rows.length, width - first);
-    const entry = (i: number, j: number): Scalar => {
-      const cell = rows[i].cells[first + j];
-      const value = typeof cell === "number" ? cell : parseWith(mark, cell);
-      if (value !== undefined) return value;
-      const place = locate(rows[i].line, first + j);
-      if (cell === "") {
-        throw new InputError(`The cell in ${place} is empty.`, {
-          hint: "Write 0 there if that is meant.",
-        });
-      }
-      throw new InputError(`${quote(String(cell))} in ${place} is not a number.`);
-    };
-    const matrix = Matrix.build(rows.length, width - first, entry);
-    return {
-      ...this.headings(matrix.cols),
-      matrix,
-      rowLabels: this.labelsOf(this.hasLabels ? rows.map(({ cells }) => cells[first - 1]) : []),
-    };
-  }
-
-  private labelsOf(cells: Cell[]): string[] | undefined {
-    return cells.length > 0 && cells.every(isLabel) ? cells.map(String) : undefined;
-  }
-
-  private headings(cols: number): Pick<Variable, "name" | "columnLabels"> {
-    const lines = this.above.map(filled);
-    const nameIn = (cells: Cell[]): string | undefined =>
-      cells.length === 1 ? MATRIX_NAME.exec(String(cells[0]))?.[1] : undefined;
-    const header = lines.findLast(
-      (cells) =>
-        !cells.includes("-") &&
-        (cells.length === cols || (this.hasLabels && cells.length === cols + 1)),
-    );
-    const name = lines.map(nameIn).find(Boolean) ?? "";
-    // Over one column, a lone word is the column's label unless it looks like the name of a matrix.
-    const isOnlyName =
-      header !== undefined && nameIn(header) === name && /^[A-Z]\d{0,2}$/.test(name);
-    return {
-      name,
-      columnLabels: header && !isOnlyName ? this.labelsOf(header.slice(-cols)) : undefined,
-    };
-  }
+export interface TableOptions extends ReadOptions {
+  /** The name of the sheet. */
+  title?: string;
+  /** Whether empty cells leave no trace, as between spaces, so that columns mean nothing. */
+  isUnaligned?: boolean;
 }
 
-/** One matrix, or several that each stand under their name. */
-export function readTable(given: Row[], locate: Locator, { decimal }: ReadOptions): Contents {
-  const contents = emptyContents();
-  const rows = given
+const trimmed = (rows: Row[]): Row[] =>
+  rows
     .map(({ line, cells }) => ({
       line,
       cells: cells.slice(0, 1 + cells.findLastIndex((cell) => cell !== "")),
     }))
     .filter(({ cells }) => cells.length > 0);
-  const blocks = splitIntoBlocks(rows, contents.notes);
-  const readers = blocks.map((block) => new BlockReader(block, locate, contents.notes));
-  function* texts(): Generator<PlacedText> {
-    for (const reader of readers) yield* reader.texts();
+
+function isSameSingleMatrix(stack: Contents, laidOut: Contents, { blocks }: Layout): boolean {
+  if (stack.variables.length !== 1 || blocks.length !== 1) return false;
+  const [one, other] = [stack, laidOut].map(({ variables }) => variables[0].matrix);
+  return one.rows === other.rows && one.cols === other.cols;
+}
+
+/** @throws InputError that names the cell at which the table is broken or ambiguous. */
+export function readTable(given: Row[], locate: Locator, options: TableOptions): Contents {
+  const rows = trimmed(given);
+  if (options.isUnaligned || !rows.some(({ cells }) => cells.some(isLabel))) {
+    return readStack(rows, locate, options);
   }
-  const mark = decimal ?? decimalMarkOf(texts());
-  contents.variables = readers.map((reader) => reader.read(mark));
-  if (blocks.length === 1) {
-    return {
-      ...contents,
-      variables: [
-        {
-          ...contents.variables[0],
-          name: /^[A-Z]\d{0,2}$/.test(contents.variables[0].name) ? contents.variables[0].name : "",
-        },
-      ],
-    };
+  const stack = attempt(() => readStack(rows, locate, options));
+  const layout = new Layout(new Grid(rows, locate), options.title ?? "");
+  if (layout.isEvident) {
+    if (stack instanceof InputError) return layout.read(options);
+    // A number in a title looks like a parameter, and a lone matrix is better off without it.
+    const laidOut = attempt(() => layout.read(options));
+    if (laidOut instanceof InputError) return stack;
+    return isSameSingleMatrix(stack, laidOut, layout) ? stack : laidOut;
   }
-  const nameless = contents.variables.findIndex(({ name }) => name === "");
-  if (nameless < 0) return contents;
-  const { line, cells } = blocks[Math.max(1, nameless)].above[0];
-  const column = cells.findIndex((cell) => cell !== "");
-  throw new InputError(
-    `${quote(String(cells[column]))} in ${locate(line, column)} is not a number.`,
-    {
-      hint: "Several matrices in one table each need their name alone on a line above them.",
-    },
-  );
+  if (!(stack instanceof InputError)) return stack;
+
+  const bare = withoutRemarks(rows, locate);
+  const remarked =
+    bare.notes.length > 0 ? attempt(() => readStack(trimmed(bare.rows), locate, options)) : stack;
+  if (!(remarked instanceof InputError)) {
+    return { ...remarked, notes: [...bare.notes, ...remarked.notes] };
+  }
+  const laidOut = layout.blocks.length > 1 ? attempt(() => layout.read(options)) : remarked;
+  if (laidOut instanceof InputError) throw remarked;
+  return laidOut;
 }

@@ -1,4 +1,4 @@
-/** Excel workbooks, with a matrix on each sheet. */
+/** Excel workbooks, with one matrix or several on each sheet. */
 import { SaxesParser } from "saxes";
 import { InputError, messageOf } from "../../base/errors.ts";
 import { emptyContents, type Contents, type ReadOptions } from "./contents.ts";
@@ -141,18 +141,22 @@ export function readXlsx(
     budget.spend(part?.length ?? 0);
     const rows = rowsOf(part, strings, dates, budget);
     try {
-      const { variables, notes } = readTable(
+      const { variables, skipped, notes } = readTable(
         rows,
         (line, column) => `cell ${columnName(column)}${line}`,
-        options,
+        { ...options, title: name },
       );
       const isDefaultName = /^(sheet|tabelle|feuil|hoja|foglio|blad)\s?\d*$/i.test(name);
       const named = variables.map((variable) =>
-        variables.length > 1 || (isDefaultName && (variable.name || sheets.length === 1))
+        (variables.length > 1 && variable.name) ||
+        (isDefaultName && (variable.name || sheets.length === 1))
           ? variable
           : { ...variable, name },
       );
       contents.variables.push(...named);
+      contents.skipped.push(
+        ...skipped.map((entry) => ({ ...entry, reason: `Sheet ${name}: ${entry.reason}` })),
+      );
       contents.notes.push(...notes.map((note) => `Sheet ${name}: ${note}`));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
