@@ -1,0 +1,238 @@
+/**
+ * A minimal realization of a proper transfer matrix.
+ *
+ * Each input drives a chain of first- and second-order sections, fastest first, that holds the
+ * least common denominator of its column. That is controllable, A is block triangular with the poles
+ * on its diagonal, and no partial fraction is formed. What the outputs do not see can only belong
+ * to a pole that several chains share, and is found from the numerators at that pole alone. So no
+ * rank decision ever compares a slow mode with a fast one.
+ */
+import { complex, distance, modulus, subtract, type Complex } from "../../linalg/complex.ts";
+import { findLargest } from "../../linalg/entrywise.ts";
+import { Matrix, blockDiagonal } from "../../linalg/matrix.ts";
+import { coincide, listed, type Root } from "../../linalg/multiple-roots.ts";
+import { factorOrder } from "../../linalg/polynomials.ts";
+import { EPSILON, largest, range, total } from "../../linalg/scalars.ts";
+import { nullSpaceWithin, pickColumns, rowOf } from "../../linalg/subspaces.ts";
+import { merged } from "../connections.ts";
+import type { Ratio } from "../linear-model.ts";
+import { balanced, staticGain, type StateSpace } from "../state-space.ts";
+import { factorsOf, mapEntries, requireOrder, transposed, type Factors } from "./ratios.ts";
+
+/** The relative error of a gain that a few products and sums have made. */
+const ROUNDING = 64 * EPSILON;
+
+/** A pole of the matrix. Its section is speed / (s − p), or speed² / ((s − p)(s − p̄)). */
+interface Pole extends Root {
+  speed: number;
+}
+
+interface Chain {
+  sections: Pole[];
+  /** For each output, over the product of the sections' denominators. */
+  numerators: { gain: number; zeros: Root[] }[];
+}
+
+const widthOf = ({ im }: Complex): number => (im === 0 ? 1 : 2);
+
+const orderOf = (sections: Pole[]): number => total(sections.map(widthOf));
+
+/** The distinct poles of all entries, the farthest from rest first. */
+function sharedPoles(factors: Factors[], rest: Complex): Pole[] {
+  const distinct: Root[] = [];
+  for (const pole of factors.flatMap(({ poles }) => poles).toSorted((a, b) => a.error - b.error)) {
+    if (!distinct.some((known) => coincide(known, pole))) distinct.push(pole);
+  }
+  const sorted = distinct
+    .map((pole) => ({ ...pole, ...(distance(pole, rest) <= pole.error && rest), multiplicity: 1 }))
+    .toSorted((a, b) => distance(b, rest) - distance(a, rest));
+  const slowest = sorted.map((pole) => distance(pole, rest)).findLast((speed) => speed > 0) ?? 1;
+  return sorted.map((pole) => ({ ...pole, speed: distance(pole, rest) || slowest }));
+}
+
+function chainOf(column: Factors[], poles: Pole[]): Chain {
+  const nearest = (root: Root): Pole =>
+    poles.reduce((best, pole) =>
+      (pole.im === 0) === (root.im === 0) &&
+      ((best.im === 0) !== (root.im === 0) || distance(pole, root) < distance(best, root))
+        ? pole
+        : best,
+    );
+  const owned = column.map((entry) =>
+    entry.poles.flatMap((root) => Array<Pole>(root.multiplicity).fill(nearest(root))),
+  );
+  const counts = owned.map((own) =>
+    poles.map((pole) => own.filter((other) => other === pole).length),
+  );
+  const most = poles.map((_, k) => largest(counts.map((count) => count[k])));
+  return {
+    sections: poles.flatMap((pole, k) => range(most[k]).map(() => pole)),
+    numerators: column.map(({ gain, zeros }, i) => ({
+      gain,
+      zeros: [
+        ...zeros,
+        ...poles.map((pole, k) => ({ ...pole, multiplicity: most[k] - counts[i][k] })),
+      ],
+    })),
+  };
+}
+
+/** The gain of a numerator, measured against the sections' own. */
+const relativeGain = (gain: number, sections: Pole[]): number =>
+  sections.reduce((value, pole) => value / pole.speed ** widthOf(pole), gain);
+
+function systemOf({ sections, numerators }: Chain, sampleTime: number): StateSpace {
+  const n = orderOf(sections);
+  // The input comes first, as a state that has no rate, so that [D, C] is one row.
+  const rates = Matrix.zeros(n + 1);
+  let at = 1;
+  for (const { re, im, speed } of sections) {
+    const block =
+      im === 0
+        ? [[speed, re]]
+        : [
+            [speed, re, (-im * im) / speed],
+            [0, speed, re],
+          ];
+    rates.setBlock(at, at - 1, Matrix.fromRows(block));
+    at += block.length;
+  }
+  // Differentiating an output multiplies its row by the rates, so each zero is one product.
+  const rows = numerators.map(({ gain, zeros }) =>
+    factorOrder(listed(zeros)).reduce(
+      (row, { re, im }) => {
+        const shifted = rates.shifted(-re);
+        return im === 0
+          ? row.times(shifted)
+          : row
+              .times(shifted)
+              .times(shifted)
+              .plus(row, im * im);
+      },
+      Matrix.build(1, n + 1, (_, j) => (j === n ? relativeGain(gain, sections) : 0)),
+    ),
+  );
+  const outputs = Matrix.blocks(rows.map((row) => [row]));
+  return {
+    A: rates.block(1, 1, n, n),
+    B: rates.block(1, 0, n, 1),
+    C: outputs.columns(1, n),
+    D: outputs.columns(0, 1),
+    sampleTime,
+  };
+}
+
+/** A row of Taylor coefficients in h, multiplied by h + offset. */
+function timesLinear(series: Matrix, offset: Complex): Matrix {
+  const raised = Matrix.blocks([[Matrix.zeros(1), series.columns(0, series.cols - 1)]]);
+  return series.scaled(offset).plus(raised);
+}
+
+const seriesOf = (gain: number, offsets: Complex[], terms: number): Matrix =>
+  offsets.reduce(
+    timesLinear,
+    Matrix.build(1, terms, (_, k) => (k === 0 ? gain : 0)),
+  );
+
+/** A Jordan chain of the pole: the Taylor coefficients there of the numerators of the states. */
+function jordanChain({ sections }: Chain, pole: Pole, terms: number): Matrix {
+  const rows: Matrix[] = [];
+  let series = seriesOf(1, [], terms);
+  for (const section of sections.toReversed()) {
+    const times = (row: Matrix, root: Complex): Matrix =>
+      timesLinear(row, subtract(pole, root)).scaled(1 / section.speed);
+    rows.unshift(series);
+    if (section.im !== 0) rows.unshift(times(series, complex(section.re)));
+    series = listed([section]).reduce(times, series);
+  }
+  return Matrix.blocks(rows.map((row) => [row]));
+}
+
+/** What each output sees of that Jordan chain, with a bound on its error. */
+function sightings({ sections, numerators }: Chain, pole: Pole, terms: number): Matrix[][] {
+  return numerators.map(({ gain, zeros }) => {
+    const factor = relativeGain(gain, sections);
+    const offsets = listed(zeros).map((zero) => subtract(pole, zero));
+    const errors = zeros.flatMap((zero) => listed([zero]).map(() => zero.error + pole.error));
+    const bound = (share: number): Matrix =>
+      seriesOf(
+        Math.abs(factor),
+        offsets.map((offset, k) => complex(modulus(offset) && modulus(offset) + share * errors[k])),
+        terms,
+      );
+    return [seriesOf(factor, offsets, terms), bound(1).plus(bound(0), ROUNDING - 1)];
+  });
+}
+
+/** A real basis of the states of this pole that no output sees. */
+function unseenStates(chains: Chain[], pole: Pole): Matrix | undefined {
+  const counts = chains.map(
+    ({ sections }) => sections.filter((section) => section === pole).length,
+  );
+  const holders = range(chains.length).filter((j) => counts[j] > 0);
+  if (holders.length < 2) return undefined;
+  const seen = holders.map((j) => sightings(chains[j], pole, counts[j]));
+  const depth = largest(counts);
+  // The observability matrix of a Jordan block is a Toeplitz matrix for each output.
+  const [values, errors] = [0, 1].map((part) =>
+    Matrix.blocks(
+      transposed(seen).map((output) =>
+        output.map((pair) =>
+          Matrix.build(depth, pair[part].cols, (i, k) => (k < i ? 0 : pair[part].entry(0, k - i))),
+        ),
+      ),
+    ),
+  );
+  const combinations = nullSpaceWithin(values, errors.real());
+  if (combinations.cols === 0) return undefined;
+  const vectors = chains.map((chain, j) =>
+    counts[j] > 0 ? jordanChain(chain, pole, counts[j]) : Matrix.zeros(orderOf(chain.sections), 0),
+  );
+  const W = blockDiagonal(vectors).times(combinations);
+  return pole.im === 0 ? W.real() : Matrix.blocks([[W.real(), W.imaginary()]]);
+}
+
+/** The quotient by the unseen states. Each takes a state of its own pole, so A stays triangular. */
+function observablePart(system: StateSpace, chains: Chain[], poles: Pole[]): StateSpace {
+  const owners = chains.flatMap(({ sections }) =>
+    sections.flatMap((pole) => range(widthOf(pole)).map(() => pole)),
+  );
+  let { A, B } = system;
+  let kept = range(A.rows);
+  for (const pole of poles) {
+    let W = unseenStates(chains, pole);
+    while (W && W.cols > 0) {
+      const own = kept.filter((state) => owners[state] === pole);
+      const w: Matrix = W.columns(0, 1);
+      const pivot = own[findLargest(w.pickRows(own))[0]];
+      const direction = w.withData(w.data.map((entry) => entry / w.get(pivot, 0)));
+      const projected = (M: Matrix): Matrix => M.minus(direction.times(rowOf(M, pivot)));
+      [A, B, W] = [projected(A), projected(B), projected(W.columns(1, W.cols - 1))];
+      kept = kept.filter((state) => state !== pivot);
+    }
+  }
+  return {
+    ...system,
+    A: pickColumns(A.pickRows(kept), kept),
+    B: B.pickRows(kept),
+    C: pickColumns(system.C, kept),
+  };
+}
+
+export function minimalRealization(entries: Ratio[][], sampleTime: number): StateSpace {
+  if (entries.flat().length === 0) return staticGain(Matrix.zeros(entries.length, 0), sampleTime);
+  const factors = mapEntries(entries, (ratio) => factorsOf(ratio));
+  const poles = sharedPoles(factors.flat(), complex(sampleTime === 0 ? 0 : 1));
+  const chains = transposed(factors).map((column) => chainOf(column, poles));
+  // The chains may hold a pole once for each input before the copies are removed.
+  requireOrder(
+    Math.max(orderOf(poles), Math.ceil(total(chains.map(({ sections }) => orderOf(sections))) / 4)),
+  );
+  const system = observablePart(
+    merged(...chains.map((chain) => systemOf(chain, sampleTime))),
+    chains,
+    poles,
+  );
+  requireOrder(system.A.rows);
+  return system.A.rows > 0 ? balanced(system) : system;
+}
