@@ -10,7 +10,7 @@ import {
   trimmed,
   type Polynomial,
 } from "./polynomials.ts";
-import { EPSILON, range } from "./scalars.ts";
+import { EPSILON, range, total } from "./scalars.ts";
 
 /** A real root, or the upper one of a conjugate pair. */
 export interface Root extends Complex {
@@ -83,6 +83,22 @@ function merged(derivatives: Polynomial[], roots: Complex[]): Root[] {
   return found;
 }
 
+/**
+ * The roots with those that are 1 up to rounding divided out, as a discrete integrator needs. Moving
+ * them there alone would spoil the product, since the errors of their neighbours make up for theirs.
+ */
+function withExactOnes(derivatives: Polynomial[], roots: Complex[]): Complex[] {
+  const one = complex(1);
+  const found = merged(derivatives, roots).find((root) => distance(root, one) <= root.error);
+  if (!found) return roots;
+  const ones = range(found.multiplicity).map(() => one);
+  const quotient = ones.reduce(
+    (p) => p.slice(1).map((_, k) => total(p.slice(0, k + 1))),
+    derivatives[0],
+  );
+  return [...ones, ...rootsOf(quotient)];
+}
+
 function reproduces(p: Polynomial, roots: Root[]): boolean {
   const all = listed(roots);
   const rebuilt = polynomialWithRoots(all);
@@ -103,7 +119,7 @@ export function distinctRoots(polynomial: Polynomial): Root[] {
   const p = whole.slice(0, whole.findLastIndex((c) => c !== 0) + 1 || 1);
   const derivatives = [p];
   for (let k = 0; k < MOST_REPEATED; k++) derivatives.push(derivativeOf(derivatives[k]));
-  const roots = rootsOf(p);
+  const roots = withExactOnes(derivatives, rootsOf(p));
   const grouped = merged(derivatives, roots);
   const others = reproduces(p, grouped)
     ? grouped

@@ -104,3 +104,12 @@ export function withStateOutputs(system: StateSpace): StateSpace {
   const states = Matrix.identity(B.rows);
   return { ...system, C: Matrix.blocks([[C], [states]]), D: Matrix.blocks([[D], [B.scaled(0)]]) };
 }
+
+/** The system whose transfer matrix is the transpose. */
+export const dualOf = ({ A, B, C, D, sampleTime }: StateSpace): StateSpace => ({
+  A: A.adjoint(),
+  B: C.adjoint(),
+  C: B.adjoint(),
+  D: D.adjoint(),
+  sampleTime,
+});

@@ -1,12 +1,13 @@
 /** Where a system blocks a signal, and what it does to a constant one. */
 import { complex, type Complex } from "../linalg/complex.ts";
-import { columnNorms } from "../linalg/entrywise.ts";
+import { columnNorms, magnitudes } from "../linalg/entrywise.ts";
 import { svd } from "../linalg/factorizations.ts";
 import { EquilibratedLU, scaledCondition } from "../linalg/lu.ts";
 import { Matrix, blockDiagonal } from "../linalg/matrix.ts";
 import { EPSILON, nearestPowerOfTwo, range } from "../linalg/scalars.ts";
+import { pickColumns } from "../linalg/subspaces.ts";
 import { systemEigenvalues } from "../linalg/system-pencil.ts";
-import { balanced, type StateSpace } from "./state-space.ts";
+import { balanced, dualOf, type StateSpace } from "./state-space.ts";
 
 const SCALING_ROUNDS = 3;
 /** A matrix that is better conditioned than this has no eigenvalue that rounding moved off zero. */
@@ -55,32 +56,60 @@ export function zerosOf(system: StateSpace): Complex[] {
   return systemEigenvalues(pencil, A.rows).map(({ re, im }) => complex(re + origin, im));
 }
 
-/** QᵀAQ = [N, X; 0, F] with N nilpotent, of order `count` and index `depth`, and F invertible. */
-function integratorsFirst(
-  A: Matrix,
+/** @param ones The size of what was subtracted from the diagonal, whose rounding is still there. */
+const isRegular = (A: Matrix, ones: number): boolean =>
+  scaledCondition(A) < REGULAR / (1 + ones / A.norm());
+
+/** QᵀAQ = T = [N, X; 0, F] with N nilpotent, of order `count` and index `depth`, and F invertible. */
+interface Staircase {
+  Q: Matrix;
+  T: Matrix;
+  count: number;
+  depth: number;
+  /** Whether Q only reorders the states, which rounds nothing. */
+  isExact: boolean;
+}
+
+/** An orthogonal matrix whose first `nullity` columns are null vectors of M. */
+function nullVectorsFirst(
+  M: Matrix,
   noise: number,
-): { Q: Matrix; T: Matrix; count: number; depth: number } {
-  const n = A.rows;
-  let [Q, T, count, depth] = [Matrix.identity(n), A, 0, 0];
-  while (count < n) {
-    const { values, V } = svd(T.block(count, count, n - count, n - count));
-    const rank = values.filter((value) => value > noise * 4 ** depth).length;
-    const nullity = n - count - rank;
-    if (nullity === 0) break;
-    const turn = blockDiagonal([
-      Matrix.identity(count),
-      Matrix.blocks([[V.columns(rank, nullity), V.columns(0, rank)]]),
-    ]);
-    [Q, T] = [Q.times(turn), turn.adjointTimes(T.times(turn))];
-    T.setBlock(count, count, Matrix.zeros(n - count, nullity));
-    [count, depth] = [count + nullity, depth + 1];
+  ones: number,
+): { V: Matrix; nullity: number; isExact: boolean } {
+  const sizes = columnNorms(M);
+  const nullity = sizes.filter((size) => size === 0).length;
+  if (nullity > 0 || isRegular(M, ones)) {
+    const order = range(M.cols).sort((i, j) => Math.sign(sizes[i]) - Math.sign(sizes[j]));
+    return { V: pickColumns(Matrix.identity(M.cols), order), nullity, isExact: true };
   }
-  return { Q, T, count, depth };
+  const { values, V } = svd(M);
+  return {
+    V: pickColumns(V, range(M.cols).reverse()),
+    nullity: values.filter((value) => value <= noise).length,
+    isExact: false,
+  };
+}
+
+function integratorsFirst(A: Matrix, ones: number): Staircase {
+  const n = A.rows;
+  const noise = 4 * n * EPSILON * (A.norm() + ones);
+  let [Q, T, count, depth, isExact] = [Matrix.identity(n), A, 0, 0, true];
+  while (count < n) {
+    const block = T.block(count, count, n - count, n - count);
+    // After a rotation an entry can be all rounding, and then its own size is no measure.
+    const step = nullVectorsFirst(block, noise * 4 ** depth, isExact ? ones : Infinity);
+    if (step.nullity === 0) break;
+    const turn = blockDiagonal([Matrix.identity(count), step.V]);
+    [Q, T] = [Q.times(turn), turn.adjointTimes(T.times(turn))];
+    T.setBlock(count, count, Matrix.zeros(n - count, step.nullity));
+    [count, depth, isExact] = [count + step.nullity, depth + 1, isExact && step.isExact];
+  }
+  return { Q, T, count, depth, isExact };
 }
 
 /** Splits G into Σ C₀NᵏB₀ / sᵏ⁺¹ and a part that is finite at s = 0. */
-function gainWithIntegrators({ A, B, C, D }: StateSpace, noise: number): Matrix {
-  const { Q, T, count, depth } = integratorsFirst(A, noise);
+function gainWithIntegrators({ A, B, C, D }: StateSpace, ones: number): Matrix {
+  const { Q, T, count, depth, isExact } = integratorsFirst(A, ones);
   const rest = A.rows - count;
   const [N, X] = [T.block(0, 0, count, count), T.block(0, count, count, rest)];
   const F = rest > 0 ? new EquilibratedLU(T.block(count, count, rest, rest)) : undefined;
@@ -90,19 +119,25 @@ function gainWithIntegrators({ A, B, C, D }: StateSpace, noise: number): Matrix 
     X.scaled(0),
   );
   const [Q0, Q1] = [Q.columns(0, count), Q.columns(count, rest)];
-  const [C0, B1] = [C.times(Q0), Q1.adjointTimes(B)];
-  const gain = F ? D.minus(C.times(Q1).plus(C0.times(Y)).times(F.solve(B1))) : D;
+  const [C0, B0, B1] = [C.times(Q0), Q0.adjointTimes(B), Q1.adjointTimes(B)];
+  let gain = F ? D.minus(C.times(Q1).plus(C0.times(Y)).times(F.solve(B1))) : D;
   const [outputs, inputs] = [columnNorms(C.adjoint()), columnNorms(B)];
-  let [driven, size] = [Q0.adjointTimes(B).minus(Y.times(B1)), UNSEEN * (1 + Y.norm())];
-  return range(depth).reduce((lower) => {
-    const [term, floor] = [C0.times(driven), size];
-    [driven, size] = [N.times(driven), size * N.norm()];
-    return Matrix.build(D.rows, D.cols, (i, j) =>
-      Math.abs(term.get(i, j)) > floor * outputs[i] * inputs[j]
-        ? term.get(i, j) * Infinity
+  let driven = B0.minus(Y.times(B1));
+  let terms = magnitudes(B0).plus(magnitudes(Y).times(magnitudes(B1)));
+  for (const k of range(depth)) {
+    const size = (1 + Y.norm()) * N.norm() ** k;
+    const scale = isExact
+      ? magnitudes(C0).times(terms)
+      : Matrix.build(D.rows, D.cols, (i, j) => size * outputs[i] * inputs[j]);
+    const [residue, lower] = [C0.times(driven), gain];
+    gain = Matrix.build(D.rows, D.cols, (i, j) =>
+      Math.abs(residue.get(i, j)) > UNSEEN * scale.get(i, j)
+        ? residue.get(i, j) * Infinity
         : lower.get(i, j),
     );
-  }, gain);
+    [driven, terms] = [N.times(driven), magnitudes(N).times(terms)];
+  }
+  return gain;
 }
 
 /**
@@ -113,10 +148,12 @@ export function dcGainOf(system: StateSpace): Matrix {
   const { B, C, D, sampleTime } = system;
   const A = driftOf(system);
   if (A.rows === 0) return D;
-  // Subtracting the identity leaves the rounding of its ones behind.
   const ones = sampleTime === 0 ? 0 : 1;
-  const isRegular = scaledCondition(A) < REGULAR / (1 + ones / A.norm() || 1);
-  if (isRegular) return D.minus(C.times(new EquilibratedLU(A).solve(B)));
+  if (isRegular(A, ones)) return D.minus(C.times(new EquilibratedLU(A).solve(B)));
   const scaled = balanced({ ...system, A });
-  return gainWithIntegrators(scaled, 4 * A.rows * EPSILON * (scaled.A.norm() + ones));
+  const hasIdleColumn = (M: Matrix): boolean => columnNorms(M).includes(0);
+  // An integrator at an input is a zero row of A, and so a zero column of the dual.
+  return !hasIdleColumn(A) && hasIdleColumn(A.adjoint())
+    ? gainWithIntegrators(dualOf(scaled), ones).adjoint()
+    : gainWithIntegrators(scaled, ones);
 }

@@ -64,6 +64,9 @@ export interface Presentation {
   signals?: SignalNames;
   labelsOf?(name: string): Labels;
   poles?: { list: (Pole & Partial<Mode>)[]; isOpenLoop: boolean; isDiscrete: boolean };
+  /** Of the open loop from u to y, as is `dcGain`. */
+  zeros?: Pole[];
+  dcGain?: Matrix;
   verdicts?: Record<"stable" | "stabilizable" | "detectable", boolean>;
   stabilityCheck?: string;
   /** With a name for each of its margins. */

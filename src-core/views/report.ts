@@ -17,11 +17,13 @@ import { draw, plotChoices, type PlotKind } from "./plots.ts";
 import { labelsOf, presentationOf, type Shown } from "./shown.ts";
 import {
   STATUS_WORDS,
+  dcGainTable,
   figureTable,
   gainDifferences,
   marginTable,
   parameterTable,
   poleTable,
+  zeroTable,
 } from "./tables.ts";
 
 export interface ReportedRun extends Shown<Model> {
@@ -156,6 +158,7 @@ const noteBlocks = ({ notes }: ReportedRun): Block[] =>
 
 function runReport(run: ReportedRun): Report {
   const poles = poleTable(run);
+  const zeros = zeroTable(run);
   const blocks = [
     ...section("Summary", [
       ...remarks(run),
@@ -174,6 +177,8 @@ function runReport(run: ReportedRun): Report {
       presentationOf(run).poles?.isOpenLoop ? "Poles" : "Closed-loop poles, least stable first",
       tableBlock(poles && { ...poles, rows: poles.rows.slice(0, MOST_POLES) }),
     ),
+    ...section("Zeros", tableBlock(zeros && { ...zeros, rows: zeros.rows.slice(0, MOST_POLES) })),
+    ...section("DC gain", tableBlock(dcGainTable(run))),
     ...section("Plots", plotBlocks([run])),
   ];
   return {

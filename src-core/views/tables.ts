@@ -8,10 +8,12 @@ import type { LoopMargins, Margins } from "../systems/margins/margins.ts";
 import type { Mode, Pole } from "../systems/modes.ts";
 import { loopDigits } from "../tasks/figure-values.ts";
 import { describeFigures, withUnit } from "../tasks/figures.ts";
+import { outputNames } from "../tasks/presentation.ts";
 import { figureValues, titleOf } from "../tasks/table.ts";
 import { presentationOf, type Shown } from "./shown.ts";
 
 const MOST_ROWS = 200;
+const MOST_SIGNALS = 12;
 
 const digitsOf = (pole: Pole): number =>
   pole.error ? Math.max(1, Math.floor(Math.log10(modulus(pole) / pole.error))) : 16;
@@ -22,6 +24,12 @@ function certainPart({ re, im, error = 0 }: Pole): Complex {
   const kept = (part: number): number => (unit > 0 ? unit * Math.round(part / unit) + 0 : part);
   return { re: kept(re), im: kept(im) };
 }
+
+/** A root of a real system, which stands for its conjugate too. */
+const formatPair = (root: Complex): string =>
+  formatComplex(root)
+    .replace(" + ", " ± ")
+    .replace(/^[\d.e-]+i$/, "±$&");
 
 export function poleTable(shown: Shown): Table | undefined {
   const isReal = !Object.values(shown.model.matrices).some(({ isComplex }) => isComplex);
@@ -43,11 +51,7 @@ export function poleTable(shown: Shown): Table | undefined {
       ...(hasTests ? ["Controllable", "Observable"] : []),
     ],
     rows: poles.map((pole) => [
-      isReal
-        ? formatComplex(certainPart(pole))
-            .replace(" + ", " ± ")
-            .replace(/^[\d.e-]+i$/, "±$&")
-        : formatComplex(certainPart(pole)),
+      isReal ? formatPair(certainPart(pole)) : formatComplex(certainPart(pole)),
       withUnit(pole.damping, "", Math.min(3, digitsOf(pole))),
       withUnit(pole.frequency, "", Math.min(4, digitsOf(pole))),
       ...(hasTests
@@ -56,6 +60,38 @@ export function poleTable(shown: Shown): Table | undefined {
             verdict(pole.observable, pole, "detectable"),
           ]
         : []),
+    ]),
+  };
+}
+
+export function zeroTable(shown: Shown): Table | undefined {
+  const { zeros = [] } = presentationOf(shown);
+  if (zeros.length === 0) return undefined;
+  return {
+    header: ["Zero", "Damping", "Frequency (rad/s)"],
+    rows: zeros
+      .filter(({ im }) => im >= 0)
+      .slice(0, MOST_ROWS)
+      .map((zero) => [
+        formatPair(zero),
+        withUnit(zero.damping, "", 3),
+        withUnit(zero.frequency, "", 4),
+      ]),
+  };
+}
+
+const signedGain = (gain: number): string => (gain === -Infinity ? "-∞" : withUnit(gain, "", 6));
+
+/** A row for each output and a column for each input, unless there are too many to read. */
+export function dcGainTable(shown: Shown): Table | undefined {
+  const { dcGain } = presentationOf(shown);
+  if (!dcGain || Math.max(dcGain.rows, dcGain.cols) > MOST_SIGNALS) return undefined;
+  const inputs = signalNames(shown.model, "inputs");
+  return {
+    header: ["DC gain", ...inputs],
+    rows: outputNames(shown.model).map((name, i) => [
+      name,
+      ...inputs.map((_, j) => signedGain(dcGain.get(i, j))),
     ]),
   };
 }

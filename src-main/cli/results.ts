@@ -3,7 +3,14 @@ import { formatList, formatNumber } from "../../src-core/base/wording.ts";
 import { titleOf } from "../../src-core/tasks/table.ts";
 import type { SamplingView } from "../../src-core/views/sampling-check.ts";
 import { presentationOf, type Shown } from "../../src-core/views/shown.ts";
-import { STATUS_WORDS, figureTable, marginTable, poleTable } from "../../src-core/views/tables.ts";
+import {
+  STATUS_WORDS,
+  dcGainTable,
+  figureTable,
+  marginTable,
+  poleTable,
+  zeroTable,
+} from "../../src-core/views/tables.ts";
 import { print, printMatrix, printTable } from "./terminal.ts";
 
 const MOST_LISTED = 12;
@@ -30,17 +37,23 @@ export function printResult(shown: Shown): void {
     printMatrix(name, matrices[name]);
   }
   const poles = poleTable(shown);
+  const zeros = zeroTable(shown);
   const tables = [
     { ...figureTable([shown]), header: [] },
     marginTable(shown),
     poles && { ...poles, rows: poles.rows.slice(0, MOST_LISTED) },
+    zeros && { ...zeros, rows: zeros.rows.slice(0, MOST_LISTED) },
+    dcGainTable(shown),
   ];
   for (const table of tables.filter((candidate) => candidate !== undefined)) {
     print();
     printTable(table);
   }
-  if (poles && poles.rows.length > MOST_LISTED) {
-    print("These are the least stable poles; --json has all that were computed.");
+  const cut = Object.entries({ poles, zeros }).flatMap(([name, table]) =>
+    table && table.rows.length > MOST_LISTED ? name : [],
+  );
+  if (cut.length > 0) {
+    print(`These are the least stable ${formatList(cut)}; --json has all that were computed.`);
   }
   const hankel = rest.hankel?.values.slice(0, MOST_LISTED).map((value) => formatNumber(value, 7));
   if (hankel?.length) print(`\nThe largest Hankel singular values: ${hankel.join(", ")}`);

@@ -21,6 +21,8 @@ import { factorsOf, mapEntries, requireOrder, transposed, type Factors } from ".
 
 /** The relative error of a gain that a few products and sums have made. */
 const ROUNDING = 64 * EPSILON;
+/** Terms made from the roots of different entries that agree to this share are equal. */
+const CANCELLED = 1e-12;
 
 /** A pole of the matrix. Its section is speed / (s − p), or speed² / ((s − p)(s − p̄)). */
 interface Pole extends Root {
@@ -192,6 +194,16 @@ function unseenStates(chains: Chain[], pole: Pole): Matrix | undefined {
   return pole.im === 0 ? W.real() : Matrix.blocks([[W.real(), W.imaginary()]]);
 }
 
+/** M − N with exact zeros where they cancel. Rounding left there would spoil the roll-off. */
+function cleanDifference(M: Matrix, N: Matrix): Matrix {
+  const difference = M.minus(N);
+  return M.withData(
+    difference.data.map((entry, k) =>
+      Math.abs(entry) <= CANCELLED * Math.abs(M.data[k]) ? 0 : entry,
+    ),
+  );
+}
+
 /** The quotient by the unseen states. Each takes a state of its own pole, so A stays triangular. */
 function observablePart(system: StateSpace, chains: Chain[], poles: Pole[]): StateSpace {
   const owners = chains.flatMap(({ sections }) =>
@@ -206,7 +218,7 @@ function observablePart(system: StateSpace, chains: Chain[], poles: Pole[]): Sta
       const w: Matrix = W.columns(0, 1);
       const pivot = own[findLargest(w.pickRows(own))[0]];
       const direction = w.withData(w.data.map((entry) => entry / w.get(pivot, 0)));
-      const projected = (M: Matrix): Matrix => M.minus(direction.times(rowOf(M, pivot)));
+      const projected = (M: Matrix): Matrix => cleanDifference(M, direction.times(rowOf(M, pivot)));
       [A, B, W] = [projected(A), projected(B), projected(W.columns(1, W.cols - 1))];
       kept = kept.filter((state) => state !== pivot);
     }

@@ -6,11 +6,11 @@ import { polynomialAt } from "../../linalg/polynomials.ts";
 import { largest, minimizer, range, smallest } from "../../linalg/scalars.ts";
 import { append, merged, series } from "../connections.ts";
 import type { LinearModel, Ratio } from "../linear-model.ts";
-import { picked, type StateSpace } from "../state-space.ts";
+import { dualOf, picked, type StateSpace } from "../state-space.ts";
 import { minimalRealization } from "./chains.ts";
 import { patternOf, stateSpaceOf } from "./forms.ts";
 import { annotated, delaysOf, fromRatios, fromStateSpace, hasDelay, sizeOf } from "./making.ts";
-import { dualOf, minimal, valueAt } from "./minimal.ts";
+import { minimal, valueAt } from "./minimal.ts";
 import {
   constantRatio,
   mapEntries,

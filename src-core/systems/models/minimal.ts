@@ -5,19 +5,11 @@ import { EquilibratedLU } from "../../linalg/lu.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { range } from "../../linalg/scalars.ts";
 import { krylovBasis, pickColumns } from "../../linalg/subspaces.ts";
-import { balanced, polesOf, staticGain, type StateSpace } from "../state-space.ts";
+import { balanced, dualOf, polesOf, staticGain, type StateSpace } from "../state-space.ts";
 
 /** Tried in turn, until what is removed leaves the response as it was. */
 const TOLERANCES = [1e-8, 1e-11, 1e-14];
 const SAME_RESPONSE = 1e-8;
-
-export const dualOf = ({ A, B, C, D, sampleTime }: StateSpace): StateSpace => ({
-  A: A.adjoint(),
-  B: C.adjoint(),
-  C: B.adjoint(),
-  D: D.adjoint(),
-  sampleTime,
-});
 
 /** C(sI − A)⁻¹B + D. @throws NumericalError at a pole. */
 export const valueAt = ({ A, B, C, D }: StateSpace, s: Complex): Matrix =>

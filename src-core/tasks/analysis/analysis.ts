@@ -1,5 +1,5 @@
 import type { MatrixData } from "../../base/matrix-data.ts";
-import type { Mode } from "../../systems/modes.ts";
+import type { Mode, Pole } from "../../systems/modes.ts";
 import type { StateSpace } from "../../systems/state-space.ts";
 
 /**
@@ -10,6 +10,10 @@ export interface Analysis {
   stable: boolean;
   /** All of them, unless `stabilityCheck` says otherwise. */
   poles: Mode[];
+  /** The finite invariant zeros. Like `dcGain`, they are missing for a large or complex plant. */
+  zeros?: Pole[];
+  /** Infinite in the entries that see an integrator. */
+  dcGain?: MatrixData;
   stabilityCheck?: string;
   stabilizable: boolean;
   detectable: boolean;

@@ -1,3 +1,4 @@
+import { unlessBreakdown } from "../../base/errors.ts";
 import { Monitor } from "../../base/monitor.ts";
 import { choice, rare, resolveOptions, type OptionValues } from "../../base/options.ts";
 import type { Outcome, Progress } from "../../base/outcome.ts";
@@ -22,6 +23,7 @@ import {
   pencilsOf,
 } from "../../systems/reduction/large-plant.ts";
 import { reviveSystem, type StateSpace } from "../../systems/state-space.ts";
+import { dcGainOf, zerosOf } from "../../systems/zeros.ts";
 import { outcomeFigures } from "../figure-values.ts";
 import {
   MOST_LISTED,
@@ -69,11 +71,25 @@ function analyzeLarge(plant: Plant, balancing: Balancing): Analysis & Pick<Outco
   };
 }
 
+/** Beyond this many states and signals, the zeros would take longer than the rest of the analysis. */
+const MOST_FOR_ZEROS = 600;
+
+function zerosAndGain(system: StateSpace): Pick<Analysis, "zeros" | "dcGain"> {
+  const { A, B, C, D, sampleTime } = system;
+  const size = A.rows + Math.max(D.rows, D.cols);
+  if (size > MOST_FOR_ZEROS || [A, B, C, D].some(({ isComplex }) => isComplex)) return {};
+  return {
+    zeros: unlessBreakdown(() => sortedPoles(zerosOf(system), sampleTime)),
+    dcGain: unlessBreakdown(() => dcGainOf(system)),
+  };
+}
+
 function analyzeDense(plant: Plant): Analysis & Pick<Outcome, "matrices"> {
   const system = controlChannel(plant);
   const poles = modesOf(system);
   const verdicts = {
     poles,
+    ...zerosAndGain(system),
     stable: poles.every(({ stable }) => stable),
     stabilizable: poles.every(({ stable, controllable }) => stable || controllable),
     detectable: poles.every(({ stable, observable }) => stable || observable),
@@ -153,6 +169,8 @@ function present(result: AnalysisResult, model: Outline): Presentation {
     principal: Object.keys(matrices),
     labelsOf: signalLabels(model),
     poles: poles && { list: poles, isOpenLoop: true, isDiscrete: model.sampleTime > 0 },
+    zeros: result.zeros,
+    dcGain: result.dcGain && Matrix.from(result.dcGain),
     verdicts: poles && { stable, stabilizable, detectable },
     stabilityCheck,
     hankel: hankelSingularValues && { values: hankelSingularValues },
@@ -166,7 +184,7 @@ export const analysisTask = defineTask<"analyze", AnalysisResult>({
   id: "analyze",
   title: "Analysis",
   group: "Analysis",
-  summary: "Poles, hidden modes, Gramians and norms of the open loop, from u to y.",
+  summary: "Poles, zeros, hidden modes, Gramians and norms of the open loop, from u to y.",
   formulas,
   options: () => ANALYSIS_OPTIONS,
   run: (model, { options }, onProgress) => analyze(model, options, onProgress),
@@ -177,6 +195,8 @@ export const analysisTask = defineTask<"analyze", AnalysisResult>({
   present,
   json: ({ standIn: _, ...result }) => ({
     status: result.status,
+    zeros: null,
+    dcGain: null,
     hankelSingularValues: null,
     h2Norm: null,
     hinfNorm: null,
