@@ -158,8 +158,9 @@ export function placePoles(A: Matrix, B: Matrix, poles: readonly Complex[]): Mat
     throw new InputError("A and B must be real and finite, and the poles finite.");
   }
   if (poles.length !== n) throw new InputError(`${n} states need ${n} poles, not ${poles.length}.`);
-  if (n > MOST_STATES)
+  if (n > MOST_STATES) {
     throw new InputError(`Poles are placed for at most ${MOST_STATES} states, not ${n}.`);
+  }
   if (n === 0) return Matrix.zeros(B.cols, 0);
   const upper = upperPoles(poles);
   const d = balancingFactors(A);

@@ -1,6 +1,7 @@
 /** Where a system blocks a signal, and what it does to a constant one. */
 import { complex, type Complex } from "../linalg/complex.ts";
 import { columnNorms, magnitudes } from "../linalg/entrywise.ts";
+import { extended, solveExtended } from "../linalg/extended.ts";
 import { svd } from "../linalg/factorizations.ts";
 import { EquilibratedLU, scaledCondition } from "../linalg/lu.ts";
 import { Matrix, blockDiagonal } from "../linalg/matrix.ts";
@@ -149,7 +150,10 @@ export function dcGainOf(system: StateSpace): Matrix {
   const A = driftOf(system);
   if (A.rows === 0) return D;
   const ones = sampleTime === 0 ? 0 : 1;
-  if (isRegular(A, ones)) return D.minus(C.times(new EquilibratedLU(A).solve(B)));
+  if (isRegular(A, ones)) {
+    // Slow zeros make the gain a small difference, which needs the extra digits.
+    return D.minus(extended(C).times(solveExtended(extended(A), extended(B))).high);
+  }
   const scaled = balanced({ ...system, A });
   const hasIdleColumn = (M: Matrix): boolean => columnNorms(M).includes(0);
   // An integrator at an input is a zero row of A, and so a zero column of the dual.

@@ -52,8 +52,9 @@ export { modelAppend, modelBlocks, modelEntries, withEntries } from "./arrangeme
 /** a + b. A 1×1 operand is added to each entry of the other. */
 export function modelSum(a: LinearModel, b: LinearModel): LinearModel {
   const terms = [repeated(a, ...sizeOf(b)), repeated(b, ...sizeOf(a))];
-  if (shapeOf(terms[0]) !== shapeOf(terms[1]))
+  if (shapeOf(terms[0]) !== shapeOf(terms[1])) {
     throw new InputError(`A ${shapeOf(a)} system and a ${shapeOf(b)} one cannot be added.`);
+  }
   const result = combined(terms, {
     onSystems: (systems) => sum(...systems),
     onRatios: ([G, H]) => mapEntries(G, (ratio, i, j) => ratioSum(ratio, H[i][j])),
@@ -104,8 +105,9 @@ export function modelProduct(a: LinearModel, b: LinearModel): LinearModel {
     range(Math.min(p, m)).map(() => (Math.min(p, m) === 1 ? scalar : { ...scalar, names: {} })),
   );
   const isOnLeft = p === m ? scalar === a : p < m;
-  if (isOnLeft === (scalar === a))
+  if (isOnLeft === (scalar === a)) {
     return isOnLeft ? matrixProduct(copies, b) : matrixProduct(a, copies);
+  }
   // The scalar commutes to the other side, but its states keep their place in the order.
   const { delays } = isOnLeft ? matrixProduct(copies, a) : matrixProduct(b, copies);
   const result = combined(scalar === a ? [copies, b] : [a, copies], {
@@ -127,8 +129,9 @@ export const modelTranspose = (a: LinearModel): LinearModel => transposedModel(a
 
 function requireSquare(a: LinearModel, what: string): void {
   const [p, m] = sizeOf(a);
-  if (p !== m)
+  if (p !== m) {
     throw new InputError(`Only a square system has ${what}, and this one is ${shapeOf(a)}.`);
+  }
 }
 
 function inverseSystem({ A, B, C, D, sampleTime }: StateSpace): StateSpace {
@@ -172,15 +175,17 @@ export function modelInverse(a: LinearModel): LinearModel {
     );
   }
   const entries = invertedRatios(transferOf(a));
-  if (!entries)
+  if (!entries) {
     throw new InputError("The system is singular at every frequency, so it has no inverse.");
+  }
   return finished(fromRatios(entries, a.sampleTime), undefined, names);
 }
 
 export function modelPower(a: LinearModel, exponent: number): LinearModel {
   requireSquare(a, "powers");
-  if (!Number.isSafeInteger(exponent))
+  if (!Number.isSafeInteger(exponent)) {
     throw new InputError(`A system can be raised only to a whole power, not to ${exponent}.`);
+  }
   if (exponent < 0) return modelPower(modelInverse(a), -exponent);
   if (exponent === 0) return fromGain(Matrix.identity(sizeOf(a)[0]), a.sampleTime);
   if (exponent === 1) return a;

@@ -82,10 +82,11 @@ export function modelAppend(models: readonly LinearModel[]): LinearModel {
 
 function requireIndices(indices: readonly number[], count: number, side: Side): void {
   const wrong = indices.find((k) => !Number.isInteger(k) || k < 0 || k >= count);
-  if (wrong !== undefined)
+  if (wrong !== undefined) {
     throw new InputError(
       `The ${side} are numbered from 1 to ${count}, so there is no number ${wrong + 1}.`,
     );
+  }
 }
 
 /** These outputs and inputs, counted from 0. Every state is kept. */

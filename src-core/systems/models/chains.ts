@@ -7,22 +7,44 @@
  * to a pole that several chains share, and is found from the numerators at that pole alone. So no
  * rank decision ever compares a slow mode with a fast one.
  */
-import { complex, distance, modulus, subtract, type Complex } from "../../linalg/complex.ts";
-import { findLargest } from "../../linalg/entrywise.ts";
+import { unlessBreakdown } from "../../base/errors.ts";
+import {
+  complex,
+  distance,
+  divide,
+  modulus,
+  subtract,
+  type Complex,
+} from "../../linalg/complex.ts";
+import { findLargest, magnitudes } from "../../linalg/entrywise.ts";
 import { Matrix, blockDiagonal } from "../../linalg/matrix.ts";
 import { coincide, listed, type Root } from "../../linalg/multiple-roots.ts";
-import { factorOrder } from "../../linalg/polynomials.ts";
-import { EPSILON, largest, range, total } from "../../linalg/scalars.ts";
+import {
+  factorOrder,
+  padded,
+  polynomialAt,
+  polynomialScaled,
+  polynomialWithRoots,
+  termsAt,
+} from "../../linalg/polynomials.ts";
+import { EPSILON, largest, range, relative, total } from "../../linalg/scalars.ts";
 import { nullSpaceWithin, pickColumns, rowOf } from "../../linalg/subspaces.ts";
 import { merged } from "../connections.ts";
 import type { Ratio } from "../linear-model.ts";
 import { balanced, staticGain, type StateSpace } from "../state-space.ts";
+import { minimal, respondAlike, valueAt } from "./minimal.ts";
 import { factorsOf, mapEntries, requireOrder, transposed, type Factors } from "./ratios.ts";
 
 /** The relative error of a gain that a few products and sums have made. */
 const ROUNDING = 64 * EPSILON;
 /** Terms made from the roots of different entries that agree to this share are equal. */
 const CANCELLED = 1e-12;
+/** A chain whose response has a smaller relative error is kept. */
+const ACCURATE = 1e-10;
+/** Beyond this order a companion matrix says little about its eigenvalues. */
+const MOST_COMPANION = 30;
+/** Removing states may change the response by this share. */
+const FAITHFUL = 1e-6;
 
 /** A pole of the matrix. Its section is speed / (s − p), or speed² / ((s − p)(s − p̄)). */
 interface Pole extends Root {
@@ -79,6 +101,17 @@ function chainOf(column: Factors[], poles: Pole[]): Chain {
   };
 }
 
+/** The controller canonical form for a monic denominator and numerators of the same length. */
+export function companionOf(b: number[][], a: number[]): Pick<StateSpace, "A" | "B" | "C" | "D"> {
+  const n = a.length - 1;
+  return {
+    A: Matrix.build(n, n, (i, j) => (i === 0 ? 0 - a[j + 1] : Number(i === j + 1))),
+    B: Matrix.build(n, 1, (i) => Number(i === 0)),
+    C: Matrix.build(b.length, n, (i, j) => b[i][j + 1] - b[i][0] * a[j + 1]),
+    D: Matrix.build(b.length, 1, (i) => b[i][0]),
+  };
+}
+
 /** The gain of a numerator, measured against the sections' own. */
 const relativeGain = (gain: number, sections: Pole[]): number =>
   sections.reduce((value, pole) => value / pole.speed ** widthOf(pole), gain);
@@ -124,6 +157,42 @@ function systemOf({ sections, numerators }: Chain, sampleTime: number): StateSpa
   };
 }
 
+/**
+ * The chain, or its companion form where that is clearly more accurate. Zeros far slower than the
+ * poles make the outputs of a chain differences of large terms, while a companion form holds the
+ * numerator itself.
+ */
+function accurateSystemOf(chain: Chain, sampleTime: number): StateSpace {
+  const system = systemOf(chain, sampleTime);
+  const n = system.A.rows;
+  if (sampleTime !== 0 || n < 2 || n > MOST_COMPANION) return system;
+  const a = polynomialWithRoots(listed(chain.sections));
+  const b = chain.numerators.map(({ gain, zeros }) =>
+    padded(polynomialScaled(polynomialWithRoots(listed(zeros)), gain), n + 1),
+  );
+  const roots = [...chain.sections, ...chain.numerators.flatMap(({ zeros }) => zeros)];
+  const decades = new Set(
+    roots.map((root) => Math.round(Math.log10(modulus(root)))).filter(Number.isFinite),
+  );
+  const errors = [...decades].flatMap((decade) => {
+    const s = complex(0.3 * 10 ** decade, 0.9 * 10 ** decade);
+    const found = unlessBreakdown(() => valueAt(system, s));
+    return b.map((numerator, i) => {
+      const top = polynomialAt(numerator, s);
+      const truth = divide(top, polynomialAt(a, s));
+      const terms = termsAt(numerator, s) + Math.abs(numerator[0]) * termsAt(a, s);
+      return {
+        ofChain: found ? relative(distance(found.entry(i, 0), truth), modulus(truth)) : 0,
+        ofCompanion: EPSILON * relative(terms, modulus(top)),
+      };
+    });
+  });
+  const bound = Math.max(ACCURATE, 10 * largest(errors.map(({ ofCompanion }) => ofCompanion)));
+  return errors.some(({ ofChain }) => ofChain > bound)
+    ? { ...companionOf(b, a), sampleTime }
+    : system;
+}
+
 /** A row of Taylor coefficients in h, multiplied by h + offset. */
 function timesLinear(series: Matrix, offset: Complex): Matrix {
   const raised = Matrix.blocks([[Matrix.zeros(1), series.columns(0, series.cols - 1)]]);
@@ -166,6 +235,12 @@ function sightings({ sections, numerators }: Chain, pole: Pole, terms: number): 
   });
 }
 
+/** M with exact zeros where terms of these sizes cancelled. Rounding left there spoils the roll-off. */
+const cleaned = (M: Matrix, terms: Matrix): Matrix =>
+  M.withData(
+    M.data.map((entry, k) => (Math.abs(entry) <= CANCELLED * Math.abs(terms.data[k]) ? 0 : entry)),
+  );
+
 /** A real basis of the states of this pole that no output sees. */
 function unseenStates(chains: Chain[], pole: Pole): Matrix | undefined {
   const counts = chains.map(
@@ -191,17 +266,9 @@ function unseenStates(chains: Chain[], pole: Pole): Matrix | undefined {
     counts[j] > 0 ? jordanChain(chain, pole, counts[j]) : Matrix.zeros(orderOf(chain.sections), 0),
   );
   const W = blockDiagonal(vectors).times(combinations);
-  return pole.im === 0 ? W.real() : Matrix.blocks([[W.real(), W.imaginary()]]);
-}
-
-/** M − N with exact zeros where they cancel. Rounding left there would spoil the roll-off. */
-function cleanDifference(M: Matrix, N: Matrix): Matrix {
-  const difference = M.minus(N);
-  return M.withData(
-    difference.data.map((entry, k) =>
-      Math.abs(entry) <= CANCELLED * Math.abs(M.data[k]) ? 0 : entry,
-    ),
-  );
+  if (pole.im === 0) return W.real();
+  const sizes = magnitudes(W);
+  return Matrix.blocks([[W.real(), W.imaginary()].map((part) => cleaned(part, sizes))]);
 }
 
 /** The quotient by the unseen states. Each takes a state of its own pole, so A stays triangular. */
@@ -218,7 +285,8 @@ function observablePart(system: StateSpace, chains: Chain[], poles: Pole[]): Sta
       const w: Matrix = W.columns(0, 1);
       const pivot = own[findLargest(w.pickRows(own))[0]];
       const direction = w.withData(w.data.map((entry) => entry / w.get(pivot, 0)));
-      const projected = (M: Matrix): Matrix => cleanDifference(M, direction.times(rowOf(M, pivot)));
+      const projected = (M: Matrix): Matrix =>
+        cleaned(M.minus(direction.times(rowOf(M, pivot))), M);
       [A, B, W] = [projected(A), projected(B), projected(W.columns(1, W.cols - 1))];
       kept = kept.filter((state) => state !== pivot);
     }
@@ -240,11 +308,13 @@ export function minimalRealization(entries: Ratio[][], sampleTime: number): Stat
   requireOrder(
     Math.max(orderOf(poles), Math.ceil(total(chains.map(({ sections }) => orderOf(sections))) / 4)),
   );
-  const system = observablePart(
-    merged(...chains.map((chain) => systemOf(chain, sampleTime))),
-    chains,
-    poles,
-  );
-  requireOrder(system.A.rows);
-  return system.A.rows > 0 ? balanced(system) : system;
+  const whole = merged(...chains.map((chain) => systemOf(chain, sampleTime)));
+  const part = observablePart(whole, chains, poles);
+  requireOrder(part.A.rows);
+  if (part.A.rows === 0) return part;
+  if (part.A.rows === whole.A.rows) {
+    return balanced(merged(...chains.map((chain) => accurateSystemOf(chain, sampleTime))));
+  }
+  // Multiple poles close to each other can leave the unseen states too vague to divide by.
+  return respondAlike(whole, part, FAITHFUL) ? balanced(part) : minimal(balanced(whole));
 }

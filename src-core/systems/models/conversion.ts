@@ -52,10 +52,11 @@ function bilinear(
   weight: number,
 ): StateSpace {
   const lu = unlessBreakdown(() => new LU(A.scaled(-weight * step).shifted(1)));
-  if (!lu)
+  if (!lu) {
     throw new InputError("This rule sends a pole of the system to infinity.", {
       hint: "Use another sample time or rule.",
     });
+  }
   const inputs = lu.solve(B).scaled(step);
   return {
     A: lu.solve(A.scaled((1 - weight) * step).shifted(1)),
@@ -182,8 +183,9 @@ export function sampledModel(
   prewarp = 0,
 ): LinearModel {
   if (model.sampleTime !== 0) throw new InputError("The system is already discrete.");
-  if (!(sampleTime > 0 && sampleTime < Infinity))
+  if (!(sampleTime > 0 && sampleTime < Infinity)) {
     throw new InputError(`The sample time must be positive, but it is ${sampleTime}.`);
+  }
   const [step, weight] = [warpedStep(sampleTime, rule, prewarp), WEIGHTS[rule]];
   const whole = mapEntries(delaysOf(model), (delay) => Math.floor(delay / sampleTime + WHOLE));
   const fractions = mapEntries(bindingDelays(model), (delay, i, j) => {
@@ -193,8 +195,9 @@ export function sampledModel(
   if (rule !== "zoh" && fractions.flat().some((share) => share > 0)) throw fractionRefusal();
   const signals = { ...model.names, states: undefined };
   if (rule === "matched") {
-    if (!isScalar(model))
+    if (!isScalar(model)) {
       throw new InputError("Poles and zeros can be matched only with one input and one output.");
+    }
     const result = fromRatios([[matched(transferOf(model)[0][0], sampleTime)]], sampleTime);
     return annotated(
       model.dynamics.form === "transfer" ? result : fromStateSpace(stateSpaceOf(result)),
@@ -204,8 +207,9 @@ export function sampledModel(
   }
   if (model.dynamics.form === "transfer") {
     const entries = mapEntries(model.dynamics.entries, (ratio, i, j) => {
-      if (weight !== undefined)
+      if (weight !== undefined) {
         return withVariable(ratio, [1, -1], [weight * step, (1 - weight) * step]);
+      }
       const system = systemOf(ratio, 0);
       const lead = fractions[i][j] > 0 ? (1 - fractions[i][j]) * sampleTime : 0;
       return ratioOfSystem(
@@ -278,10 +282,11 @@ function unwarped({ A, B, C, D, sampleTime }: StateSpace): StateSpace {
 export function continuousModel(model: LinearModel, rule: "zoh" | "tustin"): LinearModel {
   const { dynamics, sampleTime: T, names } = model;
   if (T === 0) throw new InputError("The system is already continuous.");
-  if (T === UNSTATED_PERIOD)
+  if (T === UNSTATED_PERIOD) {
     throw new InputError(
       "The system has no stated sample time, so it has no continuous counterpart.",
     );
+  }
   const convert = (ratio: Ratio): Ratio =>
     rule === "zoh"
       ? ratioOfSystem(unheld(systemOf(ratio, T)))

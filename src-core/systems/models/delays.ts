@@ -30,8 +30,9 @@ export const isSameDelay = (a: number, b: number): boolean =>
 
 /** The diagonal Padé approximant q(−s) / q(s) of e^(−s · seconds), with q monic. */
 export function padeRatio(seconds: number, order: number): Ratio {
-  if (!(seconds >= 0 && seconds < Infinity))
+  if (!(seconds >= 0 && seconds < Infinity)) {
     throw new InputError(`A delay must be finite and not negative, but it is ${seconds}.`);
+  }
   if (!Number.isInteger(order) || order < 0 || order > MOST_PADE_ORDER) {
     throw new InputError(
       `The order of a Padé approximant must be a whole number from 0 to ${MOST_PADE_ORDER}, not ${order}.`,
@@ -50,10 +51,11 @@ export function padeRatio(seconds: number, order: number): Ratio {
 
 function delayRatio(delay: number, sampleTime: number, order: number): Ratio {
   if (sampleTime === 0) return padeRatio(delay, order);
-  if (!Number.isInteger(delay) || delay < 0)
+  if (!Number.isInteger(delay) || delay < 0) {
     throw new InputError(
       `A delay in discrete time must be a whole number of samples, not ${delay}.`,
     );
+  }
   requireOrder(delay);
   return ratioOf([1], [1, ...range(delay).fill(0)]);
 }

@@ -1,12 +1,11 @@
 /** The rational part of a model in either form. Delays are left to the caller. */
 import { InputError } from "../../base/errors.ts";
-import { Matrix } from "../../linalg/matrix.ts";
 import { padded, polynomialScaled, polynomialWithRoots } from "../../linalg/polynomials.ts";
 import { range } from "../../linalg/scalars.ts";
 import type { LinearModel, Ratio } from "../linear-model.ts";
 import { picked, polesOf, reviveSystem, type StateSpace } from "../state-space.ts";
 import { zerosOf } from "../zeros.ts";
-import { minimalRealization } from "./chains.ts";
+import { companionOf, minimalRealization } from "./chains.ts";
 import { isProper, sizeOf } from "./making.ts";
 import { linkedStates, pruned } from "./minimal.ts";
 import {
@@ -66,8 +65,9 @@ export function transferOf(model: LinearModel): Ratio[][] {
 
 /** For each entry, whether anything leads from its input to its output. */
 export function patternOf(model: LinearModel): boolean[][] {
-  if (model.dynamics.form === "transfer")
+  if (model.dynamics.form === "transfer") {
     return mapEntries(model.dynamics.entries, (ratio) => !isZeroRatio(ratio));
+  }
   const { A, B, C, D } = stateSpaceOf(model);
   return transposed(
     range(D.cols).map((j) => {
@@ -83,11 +83,5 @@ export function patternOf(model: LinearModel): boolean[][] {
 export function companionForm(ratio: Ratio): Pick<StateSpace, "A" | "B" | "C" | "D"> {
   if (!isProperRatio(ratio)) throw improper();
   const { numerator, denominator: a } = monic(ratioOf(ratio.numerator, ratio.denominator));
-  const [b, n] = [padded(numerator, a.length), a.length - 1];
-  return {
-    A: Matrix.build(n, n, (i, j) => (i === 0 ? 0 - a[j + 1] : Number(i === j + 1))),
-    B: Matrix.build(n, 1, (i) => Number(i === 0)),
-    C: Matrix.build(1, n, (_, j) => b[j + 1] - b[0] * a[j + 1]),
-    D: Matrix.fromRows([[b[0]]]),
-  };
+  return companionOf([padded(numerator, a.length)], a);
 }

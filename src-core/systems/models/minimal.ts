@@ -45,7 +45,7 @@ function reachablePart(system: StateSpace, tolerance: number): StateSpace {
 }
 
 /** Compares the responses at a point in each decade that holds a pole. */
-function respondAlike(whole: StateSpace, part: StateSpace): boolean {
+export function respondAlike(whole: StateSpace, part: StateSpace, share: number): boolean {
   const rest = whole.sampleTime === 0 ? 0 : 1;
   const speeds = polesOf(whole).map(({ re, im }) => modulus(complex(re - rest, im)));
   const floor = 1e-13 * whole.A.norm();
@@ -56,7 +56,7 @@ function respondAlike(whole: StateSpace, part: StateSpace): boolean {
     const s = complex(rest + 0.6 * 10 ** decade, 0.9 * 10 ** decade);
     const [G, H] = [whole, part].map((system) => unlessBreakdown(() => valueAt(system, s)));
     const noise = (1e-14 * whole.B.norm() * whole.C.norm()) / (whole.A.norm() + 10 ** decade);
-    return !G || !H || G.minus(H).norm() <= SAME_RESPONSE * G.norm() + noise;
+    return !G || !H || G.minus(H).norm() <= share * G.norm() + noise;
   });
 }
 
@@ -74,7 +74,7 @@ export function minimal(system: StateSpace, tolerance?: number): StateSpace {
   for (const share of tolerance === undefined ? TOLERANCES : [tolerance]) {
     const part = dualOf(reachablePart(dualOf(reachablePart(scaled, share)), share));
     if (part.A.rows === linked.A.rows) break;
-    if (tolerance !== undefined || respondAlike(scaled, part)) return part;
+    if (tolerance !== undefined || respondAlike(scaled, part, SAME_RESPONSE)) return part;
   }
   return linked;
 }

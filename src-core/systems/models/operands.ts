@@ -28,8 +28,9 @@ function timeBase(sampleTime: number): string {
 /** A static operand adapts to any time base, and an unstated period to a stated one. */
 export function commonSampleTime(models: readonly LinearModel[]): number {
   const dynamic = models.filter((model) => !isStatic(model)).map(({ sampleTime }) => sampleTime);
-  if (dynamic.length === 0)
+  if (dynamic.length === 0) {
     return models.find(({ sampleTime }) => sampleTime !== 0)?.sampleTime ?? 0;
+  }
   return dynamic.reduce((a, b) => {
     if (Math.abs(a - b) <= 1e-12 * Math.abs(a)) return a;
     if (Math.min(a, b) === UNSTATED_PERIOD && Math.max(a, b) > 0) return Math.max(a, b);
@@ -97,7 +98,8 @@ export function bindingDelays(model: LinearModel): number[][] {
 /** The one delay of the terms of a sum. */
 export function sharedDelay(terms: number[]): number {
   const binding = terms.filter((delay) => !Number.isNaN(delay));
-  if (!binding.every((delay) => isSameDelay(delay, binding[0])))
+  if (!binding.every((delay) => isSameDelay(delay, binding[0]))) {
     throw delayRefusal("A sum of terms with different delays");
+  }
   return binding.at(0) ?? 0;
 }

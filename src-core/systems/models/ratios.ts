@@ -31,8 +31,9 @@ export function ratioOf(top: Polynomial, bottom: Polynomial): Ratio {
   if (![...numerator, ...denominator].every(Number.isFinite)) {
     throw new InputError("A coefficient of the transfer function is not finite.");
   }
-  if (isZeroPolynomial(denominator))
+  if (isZeroPolynomial(denominator)) {
     throw new InputError("The denominator of a transfer function cannot be zero.");
+  }
   return { numerator, denominator };
 }
 
@@ -69,8 +70,9 @@ export function ratioSum(a: Ratio, b: Ratio): Ratio {
   if (isZeroRatio(a)) return b;
   if (isZeroRatio(b)) return a;
   const [p, q] = [a.denominator, b.denominator];
-  if (p.length === q.length && p.every((c, k) => c === q[k]))
+  if (p.length === q.length && p.every((c, k) => c === q[k])) {
     return ratioOf(cleanSum(a.numerator, b.numerator), p);
+  }
   return ratioOf(
     cleanSum(polynomialProduct(a.numerator, q), polynomialProduct(b.numerator, p)),
     polynomialProduct(p, q),

@@ -133,14 +133,21 @@ describe("realization", () => {
     const points = model.sampleTime
       ? [0.1, 1, 3].map((w) => complex(Math.cos(w), Math.sin(w)))
       : range(15).map((k) => complex(0, 10 ** (k - 7)));
-    for (const s of points)
+    for (const s of points) {
       expectNear(responseAt(fromStateSpace(system), s), responseAt(model, s), 1e-9);
+    }
   });
 
   test("keeps poles and zeros over twelve decades", () => {
     expectRoots(rootsOf(withRoots(...SPREAD, 0)), reals([...SPREAD, 0]), 1e-13);
     expectRoots(polesOf(realize(STIFF)), reals(SPREAD), 1e-13);
     expectRoots(zerosOf(realize(STIFF)), reals([-3e-5, -3, -3e3]), 1e-8);
+  });
+
+  test("keeps zeros that are far slower than the poles", () => {
+    const system = realize(tf(withRoots(-1e-5, -1e-4), withRoots(-1e3, -1e4, -1e5)));
+    expectRoots(zerosOf(system), reals([-1e-5, -1e-4]), 1e-8);
+    expectNear(dcGainOf(system), fromRows([[1e-21]]), 1e-8);
   });
 
   test("reports, removes or refuses what it cannot keep", () => {
@@ -238,8 +245,9 @@ describe.each(["transfer", "state-space"])("algebra in %s form", (form) => {
   });
 
   test("sampling is undone by its inverse", () => {
-    for (const rule of ["zoh", "tustin"] as const)
+    for (const rule of ["zoh", "tustin"] as const) {
       expectNear(at(continuousModel(sampledModel(G, 0.3, rule), rule)), at(G), 1e-9);
+    }
     const z = complex(Math.cos(0.6), Math.sin(0.6));
     expectNear(responseAt(sampledModel(G, 0.3, "tustin", 2), z), responseAt(G, complex(0, 2)));
   });
