@@ -4,6 +4,8 @@ export interface Explanation {
   hint?: string;
   /** The matrix or option at fault, so that a form can mark it. */
   subject?: string;
+  /** The line of a script that is at fault. */
+  line?: number;
 }
 
 /** The input is at fault, and the message says how. */

@@ -7,6 +7,7 @@ import type { SolveRequest } from "../equations/solve.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import type { Model, Outline } from "../models/model.ts";
 import { Notation } from "../models/notation.ts";
+import type { CallKind } from "../script/findings.ts";
 import { stateFeedback, type Feedback } from "../systems/loops/loop.ts";
 import type { Plant } from "../systems/plant.ts";
 import { reviveSystem, type StateSpace } from "../systems/state-space.ts";
@@ -102,6 +103,8 @@ export interface Design<Id extends string = string> {
   required: string[][];
   /** Matrices that a user may expect it to read, and why it does not. */
   disregards?: { roles: string[]; why: string };
+  /** The kinds of a script's design calls that pose its problem, the nearest first. */
+  calls?: readonly CallKind[];
   isContinuousOnly?: boolean;
   /** Whether its gain depends on where the disturbance enters. */
   isDisturbed?: boolean;

@@ -15,6 +15,7 @@ import { OutputFeedback } from "./parts/two-riccati.ts";
 
 export const h2Design = defineDesign({
   id: "h2",
+  calls: ["h2", "hinf"],
   title: "H2",
   summary: "The dynamic controller from y to u with the least H2 norm from w to z.",
   ...OF_GENERAL_PLANT,

@@ -21,6 +21,7 @@ import { OutputFeedback } from "./parts/two-riccati.ts";
 
 export const hinfOutputDesign = defineDesign({
   id: "hinf-output",
+  calls: ["hinf", "h2"],
   title: "H∞ output feedback",
   summary: "A dynamic controller from y to u that keeps the worst-case gain from w to z below γ.",
   ...OF_GENERAL_PLANT,

@@ -2,11 +2,15 @@
  * H∞ state feedback: a gain with ‖T_zw‖∞ < γ exists exactly when the H∞ Riccati equation has a
  * stabilizing solution X ⪰ 0 (Zhou and Khargonekar, Systems Control Lett. 11, 1988).
  */
+import { Unsolved, attempt } from "../base/refusal.ts";
 import { HINF_OPTIONS } from "../equations/method-table.ts";
+import type { SolveResult } from "../equations/result.ts";
+import type { SolveRequest } from "../equations/solve.ts";
 import { spectralNorm } from "../linalg/factorizations.ts";
+import { Matrix } from "../linalg/matrix.ts";
 import { tex } from "../models/notation.ts";
 import { stateFeedback } from "../systems/loops/loop.ts";
-import type { DensePlant } from "../systems/plant.ts";
+import { densePlant, type DensePlant } from "../systems/plant.ts";
 import { STATE_FEEDBACK, defineDesign, matrixIn, type Brief, type Synthesis } from "./design.ts";
 import { FullInformation } from "./parts/full-information.ts";
 import { regularizeControl } from "./parts/regularization.ts";
@@ -57,8 +61,17 @@ function generalStateFeedback(brief: Brief): Synthesis {
   );
 }
 
+/** A plant that nothing stabilizes is to blame before γ is. */
+function solveOrExplain(brief: Brief, request: Omit<SolveRequest, "method">): SolveResult {
+  const solve = attempt(() => solveFor(brief, request));
+  if (!(solve instanceof Unsolved)) return solve;
+  if (brief.plant.A instanceof Matrix) requireStabilizable(densePlant(brief.plant));
+  throw solve;
+}
+
 export const hinfStateDesign = defineDesign({
   id: "hinf-state",
+  calls: ["hinf", "h2"],
   title: "H∞ state feedback",
   summary: "The gain u = −Kx that keeps the worst-case gain from w to z below γ.",
   equation: "hinf",
@@ -85,7 +98,7 @@ export const hinfStateDesign = defineDesign({
       B2: B2.scaled(1 / root),
       C: C1.block(0, 0, C1.rows - B2.cols, C1.cols),
     };
-    const solve = solveFor(brief, {
+    const solve = solveOrExplain(brief, {
       equation: "hinf",
       matrices,
       options: { gamma: options.gamma, gammaMargin: options.gammaMargin },

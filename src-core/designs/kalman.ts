@@ -10,6 +10,7 @@ import { SAMPLING } from "./parts/regulator.ts";
 
 export const kalmanDesign = defineDesign({
   id: "kalman",
+  calls: ["filter"],
   title: "Kalman filter",
   summary:
     "The observer gain L with the least error variance. In discrete time L is the predictor's, and M the current estimator's.",

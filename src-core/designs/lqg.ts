@@ -15,6 +15,7 @@ import { regulator } from "./parts/regulator.ts";
 
 export const lqgDesign = defineDesign({
   id: "lqg",
+  calls: ["regulator", "filter"],
   title: "LQG",
   summary: "The LQR gain on the Kalman filter's estimate: a dynamic controller from y to u.",
   equation: "care",

@@ -172,6 +172,7 @@ function zeroAtRest({ sampleTime }: DensePlant, names: string[]): Unsolved {
 
 export const lqiDesign = defineDesign({
   id: "lqi",
+  calls: ["integral"],
   title: "LQI",
   summary:
     "LQR with integral action, u = −K(x, ∫(r − y)), so that the outputs follow constant references.",

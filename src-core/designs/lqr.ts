@@ -8,6 +8,7 @@ import { explainWeights, weightOptions } from "./parts/weights.ts";
 
 export const lqrDesign = defineDesign({
   id: "lqr",
+  calls: ["regulator"],
   title: "LQR",
   summary: "The state feedback u = −Kx that minimizes a quadratic cost.",
   equation: "care",

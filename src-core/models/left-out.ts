@@ -1,6 +1,7 @@
 /** Warnings on matrices that look meant for a task, and that it did not use. */
 import { formatList } from "../base/wording.ts";
 import type { RoleTable } from "../equations/problem/roles.ts";
+import type { CallKind } from "../script/findings.ts";
 import type { Outline } from "./model.ts";
 
 export interface Spare {
@@ -14,6 +15,8 @@ export interface Reading extends RoleTable {
   disregards?: { roles: string[]; why: string };
   /** Whether a disturbance input matters to its result. */
   isDisturbed?: boolean;
+  /** The kinds of a script's design calls that pose its problem, the nearest first. */
+  calls?: readonly CallKind[];
 }
 
 type Sizes = Record<"n" | "m" | "p" | "q", number>;

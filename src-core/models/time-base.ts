@@ -57,6 +57,15 @@ export function timeBaseIn(
         "A sample time is a positive number of seconds, 0 for a continuous plant, or -1 if it is " +
         `not known. If ${name} means something else, add --ignore ${name}.`,
     });
+  const stated = "Ts" in use ? undefined : contents.script?.periods[use.A ?? "A"];
+  if (typeof stated === "number" && stated >= 0) {
+    const kind = stated > 0 ? "discrete" : "continuous";
+    const isInDoubt = stated > 0 || contents.variables.some(isIt);
+    const notes = isInDoubt
+      ? [`The plant is taken as ${kind} because the script makes a ${kind} system of it.`]
+      : [];
+    return { sampleTime: stated, notes, warnings: [] };
+  }
   const variable = contents.variables.find(isIt);
   if (!variable) {
     const unreadable = contents.skipped.find(isIt);

@@ -65,6 +65,10 @@ export interface DesignCall {
   sampleTime: number;
   /** How it was read, where that is not plain. */
   notes: string[];
-  /** Why an argument is not known. The call then gives no design. */
+  /** Why Gainsmith's design may not be the script's. */
+  warnings: string[];
+  names?: LinearModel["names"];
+  /** Why an argument is not known, and the roles that are missing for it. */
   fault?: Fault;
+  unknownRoles: string[];
 }

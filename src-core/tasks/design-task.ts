@@ -167,7 +167,7 @@ function figuresOf({ runs }: Design, result: DesignResult): FigureValues {
 export function designTask<Id extends string>(
   design: Design<Id>,
 ): TaskDefinition<Id, DesignResult> {
-  const { id, title, summary, equation, disregards, isDisturbed } = design;
+  const { id, title, summary, equation, disregards, isDisturbed, calls } = design;
   const common = onPlant(design.roles, design.required);
   return {
     ...common,
@@ -175,7 +175,7 @@ export function designTask<Id extends string>(
     title,
     group: "Design",
     summary,
-    reading: { ...common.reading, disregards, isDisturbed },
+    reading: { ...common.reading, disregards, isDisturbed, calls },
     obstacle: (model) =>
       common.obstacle?.(model) ??
       (design.isContinuousOnly && model.sampleTime > 0 ? "needs a continuous plant" : undefined),

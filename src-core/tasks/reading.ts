@@ -1,14 +1,18 @@
 /** What a task takes from a set of files, with an account of what it understood and left out. */
 import { InputError } from "../base/errors.ts";
 import { formatList } from "../base/wording.ts";
-import type { RoleChoices } from "../equations/problem/roles.ts";
-import type { Contents } from "../formats/read/contents.ts";
+import { DESIGNS } from "../designs/table.ts";
+import { proposeRoles, type RoleChoices } from "../equations/problem/roles.ts";
+import { emptyContents, type Contents } from "../formats/read/contents.ts";
+import type { Derived } from "../models/derivation.ts";
+import { derivedPlant } from "../models/derived.ts";
 import { completed, isNoFeedthrough, modelFrom } from "../models/from-contents.ts";
-import { leftOutWarnings } from "../models/left-out.ts";
-import { KINDS, type Model } from "../models/model.ts";
+import { leftOutWarnings, type Reading } from "../models/left-out.ts";
+import { KINDS, type Model, type ModelKind, type PlantChoices } from "../models/model.ts";
 import { timeBaseIn, type TimeBase } from "../models/time-base.ts";
-import type { AnyMatrix } from "../sparse/sparse-matrix.ts";
-import { definitionOf, type TaskId } from "./table.ts";
+import type { DesignCall } from "../script/findings.ts";
+import { revive, type AnyMatrix } from "../sparse/sparse-matrix.ts";
+import { definitionOf, type Task, type TaskId } from "./table.ts";
 
 export interface ReadModel {
   /** What the task reads. */
@@ -42,18 +46,24 @@ function renamings({ kind, matrices }: Model<AnyMatrix>, { variables }: Contents
   return renamed.length > 0 ? [`From the input, ${formatList(renamed)}.`] : [];
 }
 
-/**
- * @param period What a sample time of −1 stands for, if the user has given one.
- * @throws InputError that names the variable at fault.
- */
-export function readFor(
-  id: TaskId,
+/** The script that made a plant goes with it, as long as nothing else went into the plant. */
+export function withSource<Entry>(
+  model: Model<Entry>,
+  { script }: Contents,
+  choices: PlantChoices,
+): Model<Entry> {
+  return script && !script.isPartial && model.kind === "plant"
+    ? { ...model, source: { ...script.source, choices } }
+    : model;
+}
+
+function readByName(
+  table: Reading,
+  kind: ModelKind,
   contents: Contents,
-  choices: RoleChoices,
-  period?: number,
+  choices: PlantChoices,
+  time: TimeBase,
 ): ReadModel {
-  const { reading: table, kind, hasOwnTimeBase } = definitionOf(id);
-  const time = (hasOwnTimeBase ? quietTimeBase : timeBaseIn)(contents, choices, period);
   const model = modelFrom(contents, kind, choices, table, time.sampleTime);
   const taken = Object.values(model.matrices);
   const spares = contents.variables
@@ -66,4 +76,106 @@ export function readFor(
     understood: [...renamings(model, contents), ...time.notes],
     warnings: [...time.warnings, ...leftOutWarnings(table, model, spares)],
   };
+}
+
+function readDerived(table: Reading, derived: Derived): ReadModel {
+  const { matrices, names, sampleTime, systems = {}, padeOrder, understood, warnings } = derived;
+  const variables = Object.entries(matrices).map(([name, matrix]) => ({
+    name,
+    matrix: revive(matrix),
+  }));
+  const signals = Object.fromEntries(Object.entries(names ?? {}).filter(([, list]) => list));
+  const contents = { ...emptyContents(), variables, signals };
+  const { model, whole } = readByName(
+    table,
+    "plant",
+    contents,
+    {},
+    { sampleTime, notes: [], warnings: [] },
+  );
+  const more = {
+    ...(Object.keys(systems).length > 0 && { systems }),
+    ...(padeOrder && { padeOrder }),
+  };
+  return { model: { ...model, ...more }, whole: { ...whole, ...more }, understood, warnings };
+}
+
+/** Matrices that were given as NAME=FILE count as chosen for their roles. */
+function withGiven({ given = [] }: Contents, choices: PlantChoices): PlantChoices {
+  return {
+    ...choices,
+    use: { ...proposeRoles({ ...KINDS.plant, required: [] }, given), ...choices.use },
+  };
+}
+
+/**
+ * @param period What a sample time of −1 stands for, if the user has given one.
+ * @throws InputError that names the variable or the line at fault.
+ */
+export function readFor(
+  id: TaskId,
+  contents: Contents,
+  choices: PlantChoices,
+  period?: number,
+): ReadModel {
+  const { reading: table, kind, hasOwnTimeBase } = definitionOf(id);
+  // An equation that no design call poses goes by its names, if they are there.
+  const isByName =
+    kind !== "plant" ||
+    (hasOwnTimeBase && !table.calls && contents.variables.some(({ name }) => name === "A"));
+  const derived = isByName
+    ? undefined
+    : derivedPlant(contents, withGiven(contents, choices), table, period);
+  const read = derived
+    ? readDerived(table, derived)
+    : readByName(
+        table,
+        kind,
+        contents,
+        choices,
+        (hasOwnTimeBase ? quietTimeBase : timeBaseIn)(contents, choices, period),
+      );
+  const warnings = [...(contents.script?.warnings ?? []), ...read.warnings];
+  return { ...read, whole: withSource(read.whole, contents, choices), warnings };
+}
+
+/**
+ * The whole plant that a project keeps of these contents.
+ *
+ * @throws InputError that names the variable or the line at fault.
+ */
+export function plantFrom(contents: Contents, choices: PlantChoices): Omit<ReadModel, "whole"> {
+  const derived = derivedPlant(contents, choices);
+  const dynamics = {
+    ...KINDS.plant,
+    roles: KINDS.plant.roles.filter(
+      ({ name }) => name in (choices.use ?? {}) || /^(A|B[12])$/.test(name),
+    ),
+    required: [["A"], ["B2", "B1"]],
+  };
+  const { whole, understood, warnings } = derived
+    ? readDerived(KINDS.plant, derived)
+    : readByName(dynamics, "plant", contents, choices, timeBaseIn(contents, choices));
+  return {
+    model: withSource(whole, contents, choices),
+    understood,
+    warnings: [...(contents.script?.warnings ?? []), ...warnings],
+  };
+}
+
+/** Whether the plant comes from a design call or a system, and not from plain names. */
+export function isDerived(contents: Contents): boolean {
+  try {
+    return derivedPlant(contents, {}) !== undefined;
+  } catch (error) {
+    if (error instanceof InputError) return true;
+    throw error;
+  }
+}
+
+/** The task that reproduces a script's own design. */
+export function designFor({ kind }: DesignCall): Task | undefined {
+  const fitting = DESIGNS.filter(({ calls }) => calls?.[0] === kind);
+  const design = fitting.find(({ id }) => id === "hinf-output") ?? fitting.at(0);
+  return design && { id: design.id, method: "auto", options: {} };
 }

@@ -1,25 +1,25 @@
 /** The commands that list or convert, and solve nothing. */
 import { InputError } from "../../src-core/base/errors.ts";
 import { describeValues, type OptionTable } from "../../src-core/base/options.ts";
-import { formatList, formatShape } from "../../src-core/base/wording.ts";
+import { formatList } from "../../src-core/base/wording.ts";
 import { EQUATIONS, EQUATION_IDS } from "../../src-core/equations/catalogue.ts";
 import { HINF_OPTIONS, METHODS, methodsFor } from "../../src-core/equations/method-table.ts";
 import { NEEDS } from "../../src-core/equations/solving/method.ts";
 import { EXAMPLES, buildExample } from "../../src-core/examples/index.ts";
 import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
-import { Matrix } from "../../src-core/linalg/matrix.ts";
 import { modelFrom } from "../../src-core/models/from-contents.ts";
 import type { Model, ModelKind } from "../../src-core/models/model.ts";
 import { timeBaseIn } from "../../src-core/models/time-base.ts";
-import { findNonFinite, revive } from "../../src-core/sparse/sparse-matrix.ts";
+import { revive } from "../../src-core/sparse/sparse-matrix.ts";
 import { describeTask } from "../../src-core/tasks/forms.ts";
+import { isDerived, plantFrom, withSource } from "../../src-core/tasks/reading.ts";
 import type { TaskId } from "../../src-core/tasks/table.ts";
 import { VERSION } from "../service/version.ts";
 import { runJob } from "../solver/jobs.ts";
 import { writeWhole } from "../store/files.ts";
 import type { TaskFlags } from "./compute.ts";
 import { valueOf, withService } from "./connection.ts";
-import { choicesOf, listOf, pairsOf, plantNameOf, readInputs, type InputFlags } from "./inputs.ts";
+import { choicesOf, pairsOf, plantNameOf, readInputs } from "./inputs.ts";
 import { exportOptionsOf, formatOf } from "./outputs.ts";
 import { print, printJson, printMatrix, printTable, warn } from "./terminal.ts";
 
@@ -98,51 +98,6 @@ export function methodsCommand(id: string | undefined, { json }: { json?: boolea
   }
 }
 
-export async function inspectCommand(
-  inputs: string[],
-  flags: InputFlags & { json?: boolean },
-): Promise<void> {
-  const { variables: all, skipped, notes, signals } = await readInputs(inputs, flags);
-  const variables = all.filter(({ name }) => !listOf(flags.ignore).includes(name));
-  for (const { reason } of skipped) warn(`Skipped: ${reason}`);
-  for (const { name, matrix } of variables) {
-    if (findNonFinite(matrix)) warn(`Warning: ${name} has entries that are NaN or infinite.`);
-  }
-  if (flags.json) {
-    const labelled = variables.filter(({ rowLabels, columnLabels }) => rowLabels ?? columnLabels);
-    const labels = Object.fromEntries(
-      labelled.map(({ name, rowLabels, columnLabels }) => [
-        name,
-        { rows: rowLabels, columns: columnLabels },
-      ]),
-    );
-    printJson({
-      matrices: Object.fromEntries(variables.map(({ name, matrix }) => [name, matrix])),
-      labels,
-      signals,
-      skipped,
-      notes,
-    });
-    return;
-  }
-  const kindOf = (matrix: (typeof all)[0]["matrix"]): string =>
-    (matrix instanceof Matrix ? "dense" : `sparse, ${matrix.count} entries`) +
-    (matrix.isComplex ? ", complex" : "");
-  printTable({
-    header: ["Name", "Size", "Kind", "Labels"],
-    rows: variables.map(({ name, matrix, rowLabels, columnLabels }) => [
-      name,
-      formatShape(matrix),
-      kindOf(matrix),
-      (columnLabels ?? rowLabels ?? []).slice(0, 8).join(", "),
-    ]),
-  });
-  for (const { name, matrix } of variables.slice(0, 20)) {
-    print();
-    printMatrix(name, matrix);
-  }
-}
-
 async function keepModel(model: Model, name: string, flags: TaskFlags): Promise<void> {
   const { out, project, plant = name } = flags;
   if (out !== undefined) {
@@ -173,12 +128,23 @@ export async function convertCommand(
   flags: TaskFlags & { kind: ModelKind },
 ): Promise<void> {
   const [contents, choices] = [await readInputs(inputs, flags), choicesOf(flags)];
-  if (flags.kind === "plant") {
-    const { notes, warnings } = timeBaseIn(contents, choices);
+  const isPlant = flags.kind === "plant";
+  const derived =
+    isPlant && (isDerived(contents) || "plant" in (choices.use ?? {}))
+      ? plantFrom(contents, choices)
+      : undefined;
+  if (isPlant) {
+    const { notes, warnings } = derived
+      ? { ...derived, notes: derived.understood }
+      : timeBaseIn(contents, choices);
     for (const note of notes) warn(`Note: ${note}`);
     for (const warning of warnings) warn(`Warning: ${warning}`);
   }
-  await keepModel(modelFrom(contents, flags.kind, choices), plantNameOf(inputs), flags);
+  await keepModel(
+    derived?.model ?? withSource(modelFrom(contents, flags.kind, choices), contents, choices),
+    plantNameOf(inputs),
+    flags,
+  );
 }
 
 export async function exampleCommand(id: string | undefined, flags: TaskFlags): Promise<void> {

@@ -1,14 +1,17 @@
 /** INPUT arguments, and the flags that say how to read them. */
-import { existsSync, readFileSync, readdirSync, statSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { existsSync, readFileSync, readdirSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError, messageOf } from "../../src-core/base/errors.ts";
-import type { RoleChoices } from "../../src-core/equations/problem/roles.ts";
-import type { Contents, ReadOptions } from "../../src-core/formats/read/contents.ts";
+import type { Contents, FileAccess, ReadOptions } from "../../src-core/formats/read/contents.ts";
 import { gather, type Source } from "../../src-core/formats/read/gather.ts";
 import { LIMITS, checkBytes } from "../../src-core/formats/read/limits.ts";
+import type { PlantChoices } from "../../src-core/models/model.ts";
 import { warn } from "./terminal.ts";
 
-export interface InputFlags extends ReadOptions {
+export interface InputFlags extends Pick<ReadOptions, "decimal"> {
+  call?: string;
+  param?: string[];
+  pade?: string;
   use?: string[];
   ignore?: string[];
 }
@@ -17,11 +20,26 @@ export interface InputFlags extends ReadOptions {
 const READABLE =
   /\.(?:[Mm][Aa][Tt]|npy|npz|mtx|mm|xlsx|[Cc][Ss][Vv]|tsv|[Tt][Xx][Tt]|dat|json|m|py|[A-GQRS]\d{0,2})(?:\.gz)?$/;
 
+/** Reads plain files in or below a folder, and follows no link out of it. */
+function filesIn(folder: string): FileAccess {
+  return (path) => {
+    const file = join(folder, path);
+    if (!existsSync(file)) return undefined;
+    const inside = relative(realpathSync(folder), realpathSync(file));
+    if (inside.split(sep)[0] === ".." || isAbsolute(inside)) {
+      throw new InputError(
+        `${path} leads out of the script's folder, and only files in or below it are read`,
+      );
+    }
+    return statSync(file).isFile() ? readFile(file).bytes : undefined;
+  };
+}
+
 export function readFile(path: string): Source {
   try {
     if (path === "-") return { fileName: "", bytes: readFileSync(process.stdin.fd) };
     checkBytes(path, statSync(path).size, LIMITS.fileBytes);
-    return { fileName: basename(path), bytes: readFileSync(path) };
+    return { fileName: basename(path), bytes: readFileSync(path), beside: filesIn(dirname(path)) };
   } catch (error) {
     if (error instanceof InputError) throw error;
     const causes: Partial<Record<string, string>> = {
@@ -50,9 +68,26 @@ function sourcesOf(input: string): Source[] {
   return files.sort().map((file) => ({ ...readFile(join(input, file)), isIncidental: true }));
 }
 
-export async function readInputs(inputs: string[], { decimal }: InputFlags): Promise<Contents> {
-  const contents = await gather(inputs.flatMap(sourcesOf), { decimal });
-  if (contents.variables.length === 0) {
+function numberIn(flag: string, text: string): number {
+  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
+  throw new InputError(`${flag} needs a number, not "${text}".`);
+}
+
+export async function readInputs(
+  inputs: string[],
+  { decimal, param }: InputFlags,
+): Promise<Contents> {
+  const parameters = Object.fromEntries(
+    Object.entries(pairsOf("--param", param)).map(([name, text]) => [
+      name,
+      numberIn(`--param ${name}`, text),
+    ]),
+  );
+  const contents = await gather(inputs.flatMap(sourcesOf), { decimal, parameters });
+  if (
+    contents.variables.length + (contents.systems?.length ?? 0) === 0 &&
+    !contents.script?.calls.length
+  ) {
     throw new InputError(contents.skipped.map(({ reason }) => reason).join(" "));
   }
   for (const note of contents.notes) warn(`Note: ${note}`);
@@ -66,7 +101,7 @@ export function pairsOf(flag: string, texts: string[] = []): Record<string, stri
       const at = flag === "--set" ? text.lastIndexOf("=") : text.indexOf("=");
       if (at <= 0) {
         throw new InputError(
-          `${flag} takes ${flag === "--set" ? "KEY=VALUE" : "ROLE=VARIABLE"}, not "${text}".`,
+          `${flag} takes ${{ "--set": "KEY=VALUE", "--use": "ROLE=VARIABLE" }[flag] ?? "NAME=VALUE"}, not "${text}".`,
         );
       }
       return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
@@ -80,7 +115,9 @@ export const listOf = (texts: string[] = []): string[] =>
     .map((name) => name.trim())
     .filter(Boolean);
 
-export const choicesOf = ({ use, ignore }: InputFlags): RoleChoices => ({
+export const choicesOf = ({ use, ignore, call, pade }: InputFlags): PlantChoices => ({
+  ...(call !== undefined && { call: numberIn("--call", call) }),
+  ...(pade !== undefined && { padeOrder: numberIn("--pade", pade) }),
   use: pairsOf("--use", listOf(use)),
   ignore: listOf(ignore),
 });

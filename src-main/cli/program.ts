@@ -9,14 +9,9 @@ import { DISCRETIZATIONS } from "../../src-core/systems/sampling.ts";
 import type { TaskId } from "../../src-core/tasks/table.ts";
 import { VERSION } from "../service/version.ts";
 import { appCommand } from "./app.ts";
-import {
-  convertCommand,
-  exampleCommand,
-  inspectCommand,
-  methodsCommand,
-  optionsOfTask,
-} from "./catalogue.ts";
+import { convertCommand, exampleCommand, methodsCommand, optionsOfTask } from "./catalogue.ts";
 import { compareCommand, steadyStateCommand, taskCommand, type TaskFlags } from "./compute.ts";
+import { inspectCommand } from "./inspect.ts";
 import {
   exportCommand,
   importCommand,
@@ -30,7 +25,13 @@ const repeatable = (flags: string, description: string): Option =>
 
 const FLAGS = {
   reading: () => [
-    repeatable("--use <ROLE=VARIABLE>", "take this variable for a role"),
+    repeatable(
+      "--use <ROLE=VARIABLE>",
+      "take this variable for a role, or with plant=NAME that system",
+    ),
+    new Option("--call <N>", "take the roles from the script's Nth design call"),
+    repeatable("--param <NAME=VALUE>", "replace the value that a script gives a scalar"),
+    new Option("--pade <ORDER>", "the order at which a delay is approximated (default: 3)"),
     repeatable("--ignore <NAME,NAME>", "leave these variables out"),
     new Option("--decimal <mark>", "settle what a comma between digits means").choices([
       "point",

@@ -35,6 +35,8 @@ export interface Contents<Entry = AnyMatrix> {
   notes: string[];
   /** Lists of names by signal group, where the file has them. */
   signals?: Record<string, string[]>;
+  /** The variables that were given as NAME=FILE, which override a script's design call too. */
+  given?: string[];
   /** Where the input is a script. */
   script?: ScriptContents;
 }
@@ -46,7 +48,16 @@ export interface ScriptContents {
   parameters: Parameter[];
   /** Every line that could not be evaluated, whether it matters or not. */
   faults: Fault[];
+  /** Why a design from it may not be its own. */
+  warnings: string[];
+  /** The sample times that it gave matrices when it made systems of them, by their names. */
+  periods: Record<string, number>;
+  /** Whether other files gave matrices too, so that the script alone does not make the plant. */
+  isPartial?: boolean;
 }
+
+/** The bytes of a file in or below a script's folder, if there is one. */
+export type FileAccess = (path: string) => Uint8Array | undefined;
 
 export interface ReadOptions {
   /** Settles what a comma between digits means. */

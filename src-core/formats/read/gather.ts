@@ -10,7 +10,13 @@ import {
 import type { NamedMatrices } from "../../equations/problem/shapes.ts";
 import { toDense } from "../../sparse/sparse-matrix.ts";
 import { transposeOf } from "./arrays.ts";
-import { emptyContents, type Contents, type ReadOptions, type Variable } from "./contents.ts";
+import {
+  emptyContents,
+  type Contents,
+  type FileAccess,
+  type ReadOptions,
+  type Variable,
+} from "./contents.ts";
 import { readContents } from "./index.ts";
 
 export interface Source {
@@ -21,6 +27,8 @@ export interface Source {
   name?: string;
   /** Whether it was only found in a folder, and may be something else than matrices. */
   isIncidental?: boolean;
+  /** What a script may read, beside the other sources. */
+  beside?: FileAccess;
 }
 
 const ROLE_NAME = /^[A-GQRSUVW]\d{0,2}$/;
@@ -62,6 +70,49 @@ function namedVariables({ fileName, name }: Source, { variables, skipped }: Cont
   );
 }
 
+/** Each source's contents, without the files that a script among them reads by itself. */
+async function readEach(
+  sources: readonly Source[],
+  options: ReadOptions,
+): Promise<[Source, Contents | InputError][]> {
+  const read: [Source, Contents | InputError][] = [];
+  const given = (path: string): Uint8Array | undefined =>
+    sources.find(({ fileName }) => fileName === path.replace(/.*\//, ""))?.bytes;
+  for (const source of sources) {
+    const beside: FileAccess = (path) => source.beside?.(path) ?? given(path);
+    const contents = await readContents(source.bytes, source.fileName, options, beside).catch(
+      (error: unknown) => {
+        if (error instanceof InputError) return error;
+        throw error;
+      },
+    );
+    read.push([source, contents]);
+  }
+  const companions = read.flatMap(([, contents]) =>
+    contents instanceof InputError ? [] : Object.keys(contents.script?.source.companions ?? {}),
+  );
+  const own = read.filter(
+    ([{ fileName, name }]) =>
+      name !== undefined || !companions.some((path) => path.replace(/.*\//, "") === fileName),
+  );
+  return own.length > 0 ? own : read;
+}
+
+/** @throws InputError if a parameter is none of the script's, since it would change nothing. */
+function checkParameters({ script }: Contents, { parameters = {} }: ReadOptions): void {
+  const names = script?.parameters.map(({ name }) => name) ?? [];
+  const stray = Object.keys(parameters).find((name) => !names.includes(name));
+  if (stray === undefined) return;
+  throw new InputError(
+    script
+      ? `The script sets no scalar "${stray}".`
+      : `Only a script has parameters such as "${stray}".`,
+    {
+      hint: names.length > 0 ? `Its parameters are ${formatList(names.slice(0, 60))}.` : undefined,
+    },
+  );
+}
+
 /** A matrix given as NAME=FILE takes the place of one of that name from another file. */
 export async function gather(
   sources: readonly Source[],
@@ -69,15 +120,23 @@ export async function gather(
 ): Promise<Contents> {
   const all = emptyContents();
   const found = new Map<string, { variable: Variable; source: Source }>();
-  for (const source of sources) {
-    const contents = await readContents(source.bytes, source.fileName, options).catch(
-      (error: unknown) => {
-        if (!(error instanceof InputError) || !source.isIncidental) throw error;
-        all.skipped.push({ name: nameFromFile(source.fileName), reason: error.message });
-        all.notes.push(`Left out ${error.message}`);
-      },
-    );
-    if (!contents) continue;
+  const read = await readEach(sources, options);
+  for (const [source, contents] of read) {
+    if (contents instanceof InputError) {
+      if (!source.isIncidental) throw contents;
+      all.skipped.push({ name: nameFromFile(source.fileName), reason: contents.message });
+      all.notes.push(`Left out ${contents.message}`);
+      continue;
+    }
+    const { script, systems = [] } = source.name === undefined ? contents : emptyContents();
+    if (systems.length > 0) all.systems = [...(all.systems ?? []), ...systems];
+    if (
+      script &&
+      !all.script?.calls.length &&
+      !contents.variables.some(({ name }) => name === "")
+    ) {
+      all.script = { ...script, isPartial: read.length > 1 };
+    }
     for (const variable of namedVariables(source, contents)) {
       const earlier = found.get(variable.name)?.source;
       if (earlier && (earlier.name === undefined) === (source.name === undefined)) {
@@ -99,6 +158,9 @@ export async function gather(
       ? { ...variable, matrix: transposeOf(toDense(variable.matrix)) }
       : variable,
   );
+  checkParameters(all, options);
+  const given = [...found.values()].flatMap(({ source }) => source.name ?? []);
+  if (given.length > 0) all.given = given;
   return { ...all, skipped: all.skipped.filter(({ name }) => !found.has(name)) };
 }
 
@@ -118,15 +180,22 @@ export function matricesForRoles(
     .map(({ name }) => name)
     .filter((name) => !ignore.includes(name));
   const wanted = Object.values({ ...proposeRoles(table, names), ...use });
-  const unreadable = skipped.find(({ name }) => wanted.includes(name));
+  const unreadable = skipped
+    .filter(({ name }) => wanted.includes(name))
+    .sort((a, b) => (a.fault?.line ?? 0) - (b.fault?.line ?? 0))
+    .at(0);
   if (unreadable) {
     throw new InputError(unreadable.reason, {
       subject: unreadable.name,
-      hint: `If it means something else, add --ignore ${unreadable.name}.`,
+      line: unreadable.fault?.fileName ? undefined : unreadable.fault?.line,
+      hint: /^(A|B2?)$/.test(unreadable.name)
+        ? undefined
+        : `If it means something else, add --ignore ${unreadable.name}. The design is then made without it.`,
     });
   }
   const explained =
-    wanted.length === 0 && skipped.find(({ reason }) => /ssdata|-D array/.test(reason));
+    wanted.length === 0 &&
+    skipped.find(({ reason }) => /ssdata|is a MATLAB .* object|-D array/.test(reason));
   if (explained) throw new InputError(explained.reason);
   return assignRoles(table, new Map(variables.map(({ name, matrix }) => [name, matrix])), choices);
 }

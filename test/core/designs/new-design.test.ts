@@ -47,15 +47,15 @@ test("it has a form, and its loop is checked", () => {
 });
 
 test("it has plots, a report and checked code", () => {
-  const run = shown(200);
+  const run = shown(2);
   expect(plotChoices(run).map(({ kind }) => kind)).toEqual(
     expect.arrayContaining(["step", "bode", "poles"]),
   );
   expect(draw([run], { kind: "step", input: 0, output: -1 }).plots).toHaveLength(2);
   const report = reportOf([{ ...run, plantName: "Motor", notes: "", provenance: "" }]);
-  expect(reportToMarkdown(report)).toMatch(/The gain is 200/);
+  expect(reportToMarkdown(report)).toMatch(/The gain is 2\./);
   const code = (sampleTime) =>
     new TextDecoder().decode(writeBundle("c", resultBundle(run, [], { sampleTime })));
   expect(code(1e-4)).toMatch(/is stable[^]*void gainsmith_step/);
-  expect(() => code(10)).toThrow(/does not stabilize/);
+  expect(() => code(100)).toThrow(/does not stabilize/);
 });

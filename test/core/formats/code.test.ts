@@ -105,13 +105,10 @@ sys = ss(A, B, C, 0);`;
     ["A = [1 k]", /line 2: k is not defined/],
     ["A = [1 2", /closing bracket/],
     ["A = [1,,2]", /between two commas/],
-    ["A = system('rm -rf x')", /not expected/],
-    ["A = eye(2); for k = 1:2\n A(k, k) = 5;\nend", /A is not known.*inside a loop/],
-    ["A = 1; if true, A = 2; end", /inside a loop or condition/],
-    ["A = 1; if B A = 2; end", /inside a loop or condition/],
-    ["A = 1; [A, n] = deal(2, 3);", /not supported/],
-    ["A = eye(2); A(3, 3) = 1;", /outside the 2×2 matrix/],
-    ["A = 1; E = rand(1);", /rand is neither defined/],
+    ["A = system('rm -rf x')", /system is not defined before it/],
+    ["A = 1; if rand > 0.5, A = 2; end", /A cannot be read in line 2: rand is not defined/],
+    ["A = eye(2); A = A(3, 3);", /outside the 2×2 matrix/],
+    ["A = 1; E = rand(1);", /E cannot be read in line 2: rand is not defined/],
     ["A = zeros(1e5);", /limits are/],
     [`A = ${"(".repeat(500)}1`, /nested more than/],
   ])("what cannot be worked out is never guessed: %j", async (source, words) => {
@@ -173,12 +170,12 @@ print(A)`;
     await expect(read("[[1. 2. ... 9.]\n [3. 4. ... 9.]]")).rejects.toThrow(/entries left out/);
   });
 
-  test("an array that a call or a loop may change is set aside", async () => {
+  test("an array that an unknown function may change is set aside", async () => {
     const { skipped } = await read(
-      "import numpy as np\nB = 1\nA = np.eye(2)\nnp.fill_diagonal(A, 3)\nQ = np.eye(2)\n" +
-        "for k in range(2):\n    Q[k, k] = 2\n",
+      "import numpy as np\nfrom tools import tweak\nB = 1\nA = np.eye(2)\ntweak(A)\n" +
+        "Q = np.eye(2)\nprint(Q)\n",
     );
-    expect(skipped.map(({ name }) => name)).toEqual(["A", "Q"]);
+    expect(skipped.map(({ name }) => name)).toEqual(["tweak", "A"]);
   });
 });
 

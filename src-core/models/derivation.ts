@@ -1,0 +1,15 @@
+import type { MatrixData } from "../base/matrix-data.ts";
+import type { AnyMatrix } from "../sparse/sparse-matrix.ts";
+import type { LinearModel } from "../systems/linear-model.ts";
+import type { Model } from "./model.ts";
+
+/** Matrices and systems by their roles, with an account of where they come from. */
+export interface Derived extends Pick<Model, "systems" | "padeOrder"> {
+  matrices: Record<string, MatrixData | AnyMatrix>;
+  sampleTime: number;
+  names?: LinearModel["names"];
+  understood: string[];
+  warnings: string[];
+  /** The roles that names may still fill, where the shapes fit. */
+  open: string[];
+}

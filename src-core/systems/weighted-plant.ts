@@ -1,0 +1,44 @@
+/**
+ * The generalized plant of mixed sensitivity, from (r, u) to (W1·e, W2·u, W3·y, e) with e = r − Gu.
+ * Closed by u = Ke it is [W1·S; W2·KS; W3·T]. G stands in it once, since a copy of an unstable pole
+ * could not be stabilized. (Skogestad and Postlethwaite, 2005, section 3.8.)
+ */
+import { InputError } from "../base/errors.ts";
+import { Matrix } from "../linalg/matrix.ts";
+import { range } from "../linalg/scalars.ts";
+import { append, series } from "./connections.ts";
+import type { StateSpace } from "./state-space.ts";
+
+export type Weights = Partial<Record<"W1" | "W2" | "W3", StateSpace>>;
+
+/** @throws InputError unless the weight has that many inputs, or stands for a multiple of I. */
+export function widened(name: string, weight: StateSpace, signals: number): StateSpace {
+  const { rows, cols } = weight.D;
+  if (cols === signals) return weight;
+  if (rows === 1 && cols === 1) return append(...range(signals).map(() => weight));
+  throw new InputError(`${name} is ${rows}×${cols}, but it weighs ${signals} signals.`, {
+    subject: name,
+  });
+}
+
+export function weightedPlant(G: StateSpace, { W1, W2, W3 }: Weights): StateSpace {
+  const { identity, zeros, blocks } = Matrix;
+  const { rows: p, cols: m } = G.D;
+  // From (r, u) to (r, u, y).
+  const signals = series(
+    blocks([[identity(p + m)], [blocks([[zeros(m, p), identity(m)]])]]),
+    append(identity(p + m), G),
+  );
+  const error = blocks([[identity(p), zeros(p, m), identity(p).negated()]]);
+  const taps: [string, StateSpace | undefined, Matrix][] = [
+    ["W1", W1, error],
+    ["W2", W2, blocks([[zeros(m, p), identity(m), zeros(m, p)]])],
+    ["W3", W3, blocks([[zeros(p, p + m), identity(p)]])],
+  ];
+  const used = taps.flatMap(([name, W, tap]) => (W ? { W: widened(name, W, tap.rows), tap } : []));
+  return series(
+    signals,
+    blocks([...used.map(({ tap }) => [tap]), [error]]),
+    append(...used.map(({ W }) => W), identity(p)),
+  );
+}
