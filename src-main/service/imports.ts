@@ -123,6 +123,7 @@ function proposalFor(
       Object.entries(named).filter(([role]) => !misfits.some(({ name }) => name === role)),
     ),
     notes: [
+      ...(contents.script?.warnings ?? []),
       ...(time ? [...time.notes, ...time.warnings] : []),
       ...misfits.map(
         ({ message }) => `${message} It probably means something else here, and has been left out.`,
@@ -249,8 +250,10 @@ export const importHandlers = {
   }),
 
   "import.acceptDerived": change(CHOICE.extend(PLACE.shape), async (context, request) => {
-    const { source, ...model } = modelOf(await derived(context, request));
-    return keep(context, request, await withSource(context, model, source ? [source] : []));
+    const { script } = context.imports.require(request.importId, "import");
+    const { source: _, ...model } = modelOf(await derived(context, request));
+    const candidates = script ? [{ ...script.source, choices: request.choices }] : [];
+    return keep(context, request, await withSource(context, model, candidates));
   }),
 
   /**

@@ -1,18 +1,24 @@
 /** The jobs that take a plant from a script or from a system, and tell the page what they found. */
 import { InputError, type Explanation } from "../../src-core/base/errors.ts";
+import { proposeRoles } from "../../src-core/equations/problem/roles.ts";
 import type { Contents } from "../../src-core/formats/read/contents.ts";
 import { languageOf, readSource } from "../../src-core/formats/read/script.ts";
-import type { Model, PlantChoices } from "../../src-core/models/model.ts";
+import { KINDS, type Model, type PlantChoices } from "../../src-core/models/model.ts";
 import type { DesignCall, Fault, Language, Parameter } from "../../src-core/script/findings.ts";
 import type { AnyMatrixData } from "../../src-core/sparse/sparse-data.ts";
 import { revive } from "../../src-core/sparse/sparse-matrix.ts";
+import type { LinearModel } from "../../src-core/systems/linear-model.ts";
 import { designFor, isDerived, plantFrom } from "../../src-core/tasks/reading.ts";
 import type { Task } from "../../src-core/tasks/table.ts";
 import { describeSystem, overviewOf, type PlantOverview } from "./overview.ts";
+import { withoutFlags } from "./page-wording.ts";
 
 export type PlantSource = NonNullable<Model["source"]>;
 
-export interface OfferedCall extends Pick<DesignCall, "text" | "fileName" | "line" | "fault"> {
+export interface OfferedCall extends Pick<
+  DesignCall,
+  "text" | "fileName" | "line" | "fault" | "warnings"
+> {
   /** What reproduces it. */
   task?: Task;
 }
@@ -46,27 +52,51 @@ export const revived = (contents: Contents<AnyMatrixData>): Contents => ({
   })),
 });
 
+/** Whether it is only s or z, from which others are built. */
+function isVariable({ dynamics }: LinearModel): boolean {
+  if (dynamics.form !== "transfer") return false;
+  const ratios = dynamics.entries.flat().map((ratio) => `${ratio.numerator}/${ratio.denominator}`);
+  return ratios.join() === "1,0/1";
+}
+
 export function offersOf(contents: Contents): Offers {
   return {
     calls: (contents.script?.calls ?? []).map((call) => {
       const { text, fileName, line, fault } = call;
-      return { text, fileName, line, fault, task: fault ? undefined : designFor(call) };
+      const warnings = [...call.warnings, ...(contents.script?.warnings ?? [])];
+      return { text, fileName, line, fault, warnings, task: fault ? undefined : designFor(call) };
     }),
-    systems: (contents.systems ?? []).map(({ name, system }) => ({
-      name,
-      description: describeSystem(system),
-    })),
+    systems: (contents.systems ?? [])
+      .filter(({ system }) => !isVariable(system))
+      .map(({ name, system }) => ({
+        name,
+        description: describeSystem(system),
+      })),
     isDerived: isDerived(contents),
   };
+}
+
+/** A weight whose line is broken must not drop out of the plant in silence. */
+function lostRoles({ skipped }: Contents, { ignore = [] }: PlantChoices, model: Model): string[] {
+  const faulty = skipped.filter(({ name, fault }) => fault && !ignore.includes(name));
+  const names = ["A", ...faulty.map(({ name }) => name)];
+  return Object.entries(proposeRoles({ ...KINDS.plant, required: [] }, names))
+    .filter(([role]) => !(role in model.matrices))
+    .map(([, name]) => `The plant is without ${name}, which could not be evaluated.`);
 }
 
 export function derive(contents: Contents, choices: PlantChoices): Derivation {
   try {
     const { model, understood, warnings } = plantFrom(contents, choices);
-    return { model, overview: overviewOf(model, understood, warnings) };
+    const overview = overviewOf(model, understood.map(withoutFlags).filter(Boolean), [
+      ...warnings.map((text) => withoutFlags(text) || text),
+      ...(isDerived(contents) ? [] : lostRoles(contents, choices, model)),
+    ]);
+    return { model, overview };
   } catch (error) {
-    if (error instanceof InputError) return { refusal: error.explanation };
-    throw error;
+    if (!(error instanceof InputError)) throw error;
+    const { hint = "", ...refusal } = error.explanation;
+    return { refusal: { ...refusal, hint: withoutFlags(hint) || undefined } };
   }
 }
 

@@ -25,7 +25,7 @@
 <fieldset>
   <legend class="small muted">Take the plant from</legend>
   {#each offers.calls.slice(0, MOST_LISTED) as call, k (k)}
-    {@const { text, fault, task } = call}
+    {@const { text, fault, warnings, task } = call}
     <div class="row">
       <label class="row grow">
         {@render radio(`call ${k + 1}`)}
@@ -42,12 +42,17 @@
         >
           Reproduce
         </button>
+      {:else if !fault}
+        <span class="small muted">Gives the plant, but not its design</span>
       {/if}
     </div>
-    {#if fault}<p class="small fault">{placeOf(fault)}: {fault.reason}</p>{/if}
+    {#if fault}<p class="small fault">{placeOf(fault)}: {fault.reason}.</p>{/if}
+    {#if task}
+      {#each warnings as warning, j (j)}<p class="small caveat">{warning}</p>{/each}
+    {/if}
   {/each}
   {#if offers.isDerived && offers.calls.length === 0 && offers.systems.length > 1}
-    <label class="row">{@render radio("")} The system whose name says that it is the plant</label>
+    <label class="row">{@render radio("")} The system that is named as a plant, such as G</label>
   {/if}
   {#each offers.systems.slice(0, MOST_LISTED) as { name, description }, k (k)}
     <label class="row">
@@ -83,9 +88,14 @@
       12.5px ui-monospace,
       monospace;
   }
-  .fault {
+  p {
     margin-left: 29px;
-    color: var(--bad);
     overflow-wrap: anywhere;
+  }
+  .fault {
+    color: var(--bad);
+  }
+  .caveat {
+    color: var(--warn);
   }
 </style>

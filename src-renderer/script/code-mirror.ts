@@ -69,7 +69,6 @@ const THEME = EditorView.theme({
 export class CodeMirror {
   private readonly view: EditorView;
   private readonly language = new Compartment();
-  private lineBreak = "\n";
 
   constructor(host: HTMLElement, label: string, onchange: (text: string) => void) {
     // The content security policy allows no style elements, and in a shadow root it needs none.
@@ -99,7 +98,7 @@ export class CodeMirror {
           if (
             transactions.some((step) => step.docChanged && !step.annotation(Transaction.remote))
           ) {
-            onchange(doc.sliceString(0, doc.length, this.lineBreak));
+            onchange(doc.toString());
           }
         }),
       ],
@@ -111,7 +110,6 @@ export class CodeMirror {
     const { state } = this.view;
     const [old, text] = [state.doc.toString(), state.toText(given).toString()];
     if (old === text) return;
-    this.lineBreak = given.includes("\r\n") ? "\r\n" : "\n";
     const shorter = Math.min(old.length, text.length);
     let from = 0;
     let tail = 0;

@@ -48,6 +48,7 @@ describe.runIf(hasChromium)("plants", () => {
     await page.getByLabel("Role of F").selectOption("B2");
     await confirm("Import");
     await user.tab("Model");
+    await user.button(/^A /).click();
     await eventually(texts).toEqual(["0", "1", "-4", "0"]);
   });
 

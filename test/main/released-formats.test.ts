@@ -26,8 +26,9 @@ const RUNS = [
   ["Complex", "sylvester", "solved"],
 ];
 
-describe.each(["format-1.db", "format-1.gainsmith"])("%s", (name) => {
-  let space, app, runs;
+let space, app, runs;
+
+function openForEach(name) {
   beforeEach(async () => {
     space = scratch();
     mkdirSync(space.home);
@@ -40,6 +41,26 @@ describe.each(["format-1.db", "format-1.gainsmith"])("%s", (name) => {
     app.close();
     space.remove();
   });
+}
+
+function testThatRunsWork() {
+  test("has runs that can be drawn, reported and run again", async () => {
+    for (const { id, plantId, task, status } of runs) {
+      const { details } = await app.ask("run.get", { id });
+      for (const { kind } of details.plots) {
+        await app.ask("runs.plot", { ids: [id], kind, input: 0, output: -1 });
+      }
+      expect(
+        (await app.fileOf("runs.report", { ids: [id], format: "md" })).bytes.length,
+      ).toBeGreaterThan(100);
+      expect((await app.run(plantId, task)).status).toBe(status);
+    }
+  });
+}
+
+describe.each(["format-1.db", "format-1.gainsmith"])("%s", (name) => {
+  openForEach(name);
+  testThatRunsWork();
 
   test("has its plants, runs and numbers", async () => {
     expect(runs.map(({ plantName, task, status }) => [plantName, task.id, status])).toEqual(RUNS);
@@ -73,17 +94,35 @@ describe.each(["format-1.db", "format-1.gainsmith"])("%s", (name) => {
       1,
     );
   });
+});
 
-  test("has runs that can be drawn, reported and run again", async () => {
-    for (const { id, plantId, task, status } of runs) {
-      const { details } = await app.ask("run.get", { id });
-      for (const { kind } of details.plots) {
-        await app.ask("runs.plot", { ids: [id], kind, input: 0, output: -1 });
-      }
-      expect(
-        (await app.fileOf("runs.report", { ids: [id], format: "md" })).bytes.length,
-      ).toBeGreaterThan(100);
-      expect((await app.run(plantId, task)).status).toBe(status);
-    }
+describe.each(["format-2.db", "format-2.gainsmith"])("%s", (name) => {
+  openForEach(name);
+  testThatRunsWork();
+
+  const modelOf = async ({ plantId }) => (await app.ask("plant.get", { id: plantId })).model;
+
+  test("has its scripts, with their files, parameters and choices", async () => {
+    const { source } = await modelOf(runs[0]);
+    expect(source).toMatchObject({
+      fileName: "cart.m",
+      parameters: { mass: 2 },
+      choices: { call: 2 },
+    });
+    expect(source.text).toMatch(/^% Prüfstand\n/);
+    const { companions, overview } = await app.ask("script.evaluate", {
+      revisionId: runs[0].revisionId,
+      script: source,
+    });
+    expect(companions).toEqual(["constants.m"]);
+    expect([...overview.matrices[1].values.data]).toEqual([0, 0.5]);
+    expect([...(await app.matrix("run", runs[0].id, "K")).data]).toEqual([4, 4]);
+  });
+
+  test("has its delay and its weights", async () => {
+    const [tank, servo] = [await modelOf(runs[1]), await modelOf(runs[2])];
+    expect(tank).toMatchObject({ padeOrder: 4, systems: { G: { delays: [[0.5]] } } });
+    expect(servo.source.language).toBe("python");
+    expect(Object.keys(servo.systems)).toEqual(expect.arrayContaining(["W1", "W2"]));
   });
 });

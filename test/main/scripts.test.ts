@@ -102,6 +102,23 @@ test("a script that gives no plant says where, and is not saved", async () => {
   expect((await plantOf(plant.id)).revision).toBe(1);
 });
 
+test("a weight that can no longer be evaluated is missed aloud", async () => {
+  const plant = await typeIn("A = -1;\nB = 1;\nQ = 4;");
+  const { overview } = await evaluate(plant, { text: "A = -1;\nB = 1;\nQ = 4*w;" });
+  expect(overview.warnings).toEqual([expect.stringMatching(/without Q/)]);
+});
+
+test("a system is chosen by its name, with no word of flags", async () => {
+  const text = "s = tf('s');\ntank = 2/(5*s + 1);\nvalve = 1/(s + 3);";
+  const { importId, offers } = await preview({ "rig.m": text });
+  expect(offers.systems.map(({ name }) => name)).toEqual(["tank", "valve"]);
+  const { refusal } = await app.ask("import.derive", { importId, choices: {} });
+  expect(refusal.hint).toMatch(/valve\. Choose one\.$/);
+  const request = { importId, choices: { use: { plant: "valve" } }, name: "Valve" };
+  const plant = await plantOf(await app.ask("import.acceptDerived", request));
+  expect(await entries(plant, "A")).toEqual([expect.closeTo(-3, 12)]);
+});
+
 test("roles that were chosen by hand hold when the script is edited", async () => {
   const text = "a = 2;\nA = [0 1; 0 -a];\nB = [1; 1];\nF = [0; 1];\nC = [1 0];\nD = 0;\nR = 0.3;";
   const plant = await importByNames({ "rig.m": text }, ({ R: _, ...roles }) => ({

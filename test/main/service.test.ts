@@ -162,7 +162,7 @@ describe("a project file", () => {
   test("that is damaged or newer imports nothing", async () => {
     const parts = unzipSync(bytes);
     const array = Object.keys(parts).at(-1);
-    const newer = strFromU8(parts["project.json"]).replace('"version":1', '"version":99');
+    const newer = strFromU8(parts["project.json"]).replace(/"version":\d+/, '"version":99');
     for (const [file, message] of [
       [bytes.subarray(0, bytes.length >> 1), /damaged/],
       [zipSync({ ...parts, [array]: parts[array].map((byte) => byte ^ 1) }), /checksum/],
