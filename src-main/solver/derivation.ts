@@ -96,6 +96,12 @@ export function derive(contents: Contents, choices: PlantChoices): Derivation {
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const { hint = "", ...refusal } = error.explanation;
+    // A script that breaks off early lacks its matrices for that reason.
+    const fault = contents.script?.faults.find(({ fileName }) => !fileName);
+    if (fault && refusal.line === undefined && refusal.message.endsWith("is missing.")) {
+      const { line, reason } = fault;
+      return { refusal: { ...refusal, line, hint: `Line ${line} was not evaluated: ${reason}.` } };
+    }
     return { refusal: { ...refusal, hint: withoutFlags(hint) || undefined } };
   }
 }

@@ -1,6 +1,7 @@
 /** Plants that come from scripts, through the service. */
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { Matrix } from "../../src-core/linalg/matrix.ts";
+import { SavedObjects, cells, numbers } from "../core/formats/saved-objects.ts";
 import { scratch } from "./processes.ts";
 import { openService } from "./services.ts";
 
@@ -99,6 +100,7 @@ test("a script that gives no plant says where, and is not saved", async () => {
   for (const text of ["", "G = [1 2", "import numpy as np\nA = np.array(("]) {
     expect((await evaluate(plant, { text })).refusal.message).toBeTruthy();
   }
+  expect((await evaluate(plant, { text: "while true\nend" })).refusal.hint).toMatch(/^Line \d/);
   expect((await plantOf(plant.id)).revision).toBe(1);
 });
 
@@ -117,6 +119,19 @@ test("a system is chosen by its name, with no word of flags", async () => {
   const request = { importId, choices: { use: { plant: "valve" } }, name: "Valve" };
   const plant = await plantOf(await app.ask("import.acceptDerived", request));
   expect(await entries(plant, "A")).toEqual([expect.closeTo(-3, 12)]);
+});
+
+test("a system that MATLAB saved is offered, and has no script", async () => {
+  const saved = new SavedObjects();
+  const data = { num: cells([[numbers([[0, 3]])]]), den: cells([[numbers([[1, 6]])]]) };
+  const { importId, offers } = await preview({
+    "rig.mat": saved.file(saved.system("lag", "tf", data)),
+  });
+  expect(offers).toMatchObject({ isDerived: true, systems: [{ name: "lag" }] });
+  const request = { importId, choices: { use: { plant: "lag" } }, name: "Lag" };
+  const plant = await plantOf(await app.ask("import.acceptDerived", request));
+  expect(await entries(plant, "A")).toEqual([expect.closeTo(-6, 12)]);
+  expect(plant.model.source).toBeUndefined();
 });
 
 test("roles that were chosen by hand hold when the script is edited", async () => {
