@@ -6,8 +6,8 @@ import { findShapeFaults } from "../equations/problem/shapes.ts";
 import type { Contents, NamedSystem, Variable } from "../formats/read/contents.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { UNSTATED_PERIOD, type LinearModel } from "../systems/linear-model.ts";
-import { hasDelay } from "../systems/models/making.ts";
-import { cancelledUnstable, realize } from "../systems/models/realization.ts";
+import { hasDelay } from "../systems/linear-models/making.ts";
+import { cancelledUnstable, realize } from "../systems/linear-models/realization.ts";
 import type { Derived } from "./derivation.ts";
 import { rolesOfCalls } from "./from-calls.ts";
 import { isNoFeedthrough } from "./from-contents.ts";
@@ -38,8 +38,9 @@ function chosenSystem(
     if (found) return found;
     if (unreadable) throw new InputError(unreadable.reason, { line: unreadable.fault?.line });
   }
-  if ("plant" in use)
+  if ("plant" in use) {
     throw new InputError(`The input has no system "${use.plant}" to use as the plant.`, { hint });
+  }
   const others = free.filter(
     ({ name }) => !WEIGHT_NAMES.test(name) && name !== "s" && name !== "z",
   );
@@ -59,8 +60,9 @@ function realized(
   { padeOrder = DEFAULT_PADE_ORDER }: PlantChoices,
 ): Omit<Derived, "open"> {
   const { A, B, C, D } = realize(system, padeOrder);
-  if (A.rows === 0)
+  if (A.rows === 0) {
     throw new InputError(`${label} is a plain gain, with no dynamics to design for.`);
+  }
   const isApproximated = hasDelay(system) && system.sampleTime === 0;
   const longest = Math.max(...(system.delays?.flat() ?? [0]));
   const cancelled = cancelledUnstable(system).map((pole) => formatComplex(pole));
@@ -127,12 +129,13 @@ function namesGiveAPlant(
     .filter((name) => !ignore.includes(name));
   const roles = { ...proposeRoles(KINDS.plant, names), ...use };
   // Beside a system, a and b are the coefficients that it was made of.
-  if (systems.length > 0)
+  if (systems.length > 0) {
     return (
       "A" in use ||
       (/^A$/.test(leafOf(roles.A ?? "")) &&
         ["B2", "B1"].some((role) => leafOf(roles[role] ?? "").startsWith("B")))
     );
+  }
   return "A" in roles;
 }
 
@@ -192,8 +195,9 @@ function completedByName(
       !variable ||
       lacksOutputs ||
       findShapeFaults(PLANT_ROLES, { ...matrices, [role]: variable.matrix }).length > 0
-    )
+    ) {
       continue;
+    }
     matrices[role] = variable.matrix;
     taken.push(variable.name);
   }
@@ -203,10 +207,11 @@ function completedByName(
       (own) => own.name === given || own.aliases?.includes(given),
     )?.name;
     const variable = variables.find((own) => own.name === name);
-    if (!role)
+    if (!role) {
       throw new InputError(
         `There is no role "${given}" here; the roles are ${formatList(PLANT_ROLES.map((own) => own.name))}.`,
       );
+    }
     if (!variable) throw new InputError(`The input has no matrix "${name}" to use as ${given}.`);
     matrices[role] = variable.matrix;
   }

@@ -91,12 +91,14 @@ function variablesAfter(machine: Machine, statements: readonly Statement[]): Map
       const bare = bareValue(machine, statements, top);
       if (
         [...top.variables.values()].every((value) => !isArray(value) && typeof value !== "number")
-      )
+      ) {
         return bare;
+      }
     }
   } catch (error) {
-    if (!(error instanceof Raised || error instanceof Exhausted || error instanceof RangeError))
+    if (!(error instanceof Raised || error instanceof Exhausted || error instanceof RangeError)) {
       throw error;
+    }
     Object.assign(meter, { steps: 0, deadline: Infinity });
     const { steps, seconds } = SCRIPT_LIMITS;
     const reason =
@@ -105,10 +107,11 @@ function variablesAfter(machine: Machine, statements: readonly Statement[]): Map
         : "it is nested too deeply";
     const unknown =
       error instanceof Raised ? error.unknown : machine.unknown(reason, top, machine.line);
-    if (!isDone)
+    if (!isDone) {
       machine.notes.add(
         `Nothing after line ${unknown.fault.line} was carried out: ${unknown.fault.reason}.`,
       );
+    }
     // What the lines that were not reached would have set is not known.
     const later =
       isDone || error instanceof Raised
@@ -125,8 +128,9 @@ function variablesAfter(machine: Machine, statements: readonly Statement[]): Map
   );
   const inner = holdsPlant(own) ? undefined : (fields ?? machine.plantScope?.variables);
   const owner = machine.plantScope?.frame?.definition.name;
-  if (inner && !fields && machine.calls.size === 0)
+  if (inner && !fields && machine.calls.size === 0) {
     machine.notes.add(`The variables are those of the function ${owner}.`);
+  }
   return new Map([...own, ...(inner ?? [])]);
 }
 

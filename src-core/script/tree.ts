@@ -97,15 +97,16 @@ export type Of<Tree extends { type: string }, Type> = Tree extends { type: infer
     : never
   : never;
 
-/** Every node in or below these, except in the bodies of named functions and classes. */
+/** Every node but the literals in or below these, except in the bodies of named functions and classes. */
 export function nodesIn(
   root: unknown,
   found: (Expression | Statement)[] = [],
 ): (Expression | Statement)[] {
   if (typeof root !== "object" || root === null) return found;
   const { type } = root as { type?: string };
+  if (type === "literal") return found;
   if (type) found.push(root as Expression | Statement);
-  if (type === "function" || type === "class" || type === "literal") return found;
+  if (type === "function" || type === "class") return found;
   for (const child of Object.values(root)) nodesIn(child, found);
   return found;
 }

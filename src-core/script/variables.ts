@@ -18,12 +18,14 @@ function datumOf(name: string, value: Value): Datum | undefined {
         : { reason: `${name} is text, not a number.` };
     }
     if (!isScalar(value) && !holdsNumbers(value) && !(value instanceof List)) return undefined;
-    if (typeof value === "boolean" || (value instanceof Formula && value.operands.length === 0))
+    if (typeof value === "boolean" || (value instanceof Formula && value.operands.length === 0)) {
       return undefined;
+    }
     return { matrix: matrixOf(value), isVector: arrayOf(value).rank === 1 };
   } catch (error) {
-    if (error instanceof InputError)
+    if (error instanceof InputError) {
       return { reason: `${label} cannot be read: ${error.message}.` };
+    }
     if (!(error instanceof Unknown)) throw error;
     const { fault } = error;
     const place = `line ${fault.line}${fault.fileName ? ` of ${fault.fileName}` : ""}`;

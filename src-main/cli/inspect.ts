@@ -2,7 +2,7 @@ import { formatShape } from "../../src-core/base/wording.ts";
 import { Matrix } from "../../src-core/linalg/matrix.ts";
 import { describeCall } from "../../src-core/models/from-calls.ts";
 import { findNonFinite } from "../../src-core/sparse/sparse-matrix.ts";
-import { sizeOf } from "../../src-core/systems/models/making.ts";
+import { sizeOf } from "../../src-core/systems/linear-models/making.ts";
 import { listOf, readInputs, type InputFlags } from "./inputs.ts";
 import { print, printJson, printMatrix, printTable, warn } from "./terminal.ts";
 
@@ -74,10 +74,11 @@ export async function inspectCommand(
     ],
   });
   script?.calls.forEach((call, k) => print(`--call ${k + 1} takes ${describeCall(call)}.`));
-  if (script?.parameters.length)
+  if (script?.parameters.length) {
     print(
       `Parameters: ${script.parameters.map(({ name, value }) => `${name} = ${value}`).join(", ")}`,
     );
+  }
   for (const { name, matrix } of variables.slice(0, 20)) {
     print();
     printMatrix(name, matrix);

@@ -12,12 +12,14 @@ import { titleOf } from "../../src-core/tasks/table.ts";
 import { PLOT_KINDS, plotChoices, type PlotChoice } from "../../src-core/views/plots.ts";
 import { labelsOf, presentationOf, type Shown } from "../../src-core/views/shown.ts";
 import {
+  dcGainTable,
   figureTable,
   gainDifferences,
   marginTable,
   parameterTable,
   poleTable,
   stageTable,
+  zeroTable,
 } from "../../src-core/views/tables.ts";
 import { loadOutline } from "../store/plants.ts";
 import type { RunRecord } from "../store/runs.ts";
@@ -61,7 +63,9 @@ export interface RunDetails
   convention: string;
   tex: string[];
   plots: PlotChoice[];
-  tables: Partial<Record<"poles" | "margins" | "stages" | "parameters", Table>>;
+  tables: Partial<
+    Record<"poles" | "zeros" | "dcGain" | "margins" | "stages" | "parameters", Table>
+  >;
 }
 
 function detailsOf(shown: Shown): RunDetails {
@@ -97,6 +101,8 @@ function detailsOf(shown: Shown): RunDetails {
     plots: plotChoices(shown),
     tables: {
       poles: poleTable(shown),
+      zeros: zeroTable(shown),
+      dcGain: dcGainTable(shown),
       margins: marginTable(shown),
       stages: stageTable(shown),
       parameters: parameterTable([shown], "all"),

@@ -157,6 +157,11 @@
             />
           </details>
         {/if}
+        {#each [["Zeros", details.tables.zeros], ["DC gain", details.tables.dcGain]] as const as [label, table] (label)}
+          {#if table}
+            <details open><summary>{label}</summary><DataTable {label} {table} /></details>
+          {/if}
+        {/each}
         <details bind:this={certificate}>
           <summary>Certificate and all figures</summary>
           <div class="stack">

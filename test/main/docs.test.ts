@@ -26,6 +26,9 @@ describe.each(PAGES)("%s", (page) => {
   if (text.match(COMMAND)) {
     test("shows commands that work, and what they print", () => {
       const space = scratch();
+      for (const [, script, name] of text.matchAll(/```matlab\n(% (\w+\.m)\n[^]*?)```/g)) {
+        space.write(name, script);
+      }
       let printed = "";
       for (const [line, words, exit = 0] of text.matchAll(COMMAND)) {
         const { status, stdout, stderr } = space.cli(...words.split(" "));

@@ -63,8 +63,9 @@ function readText(
   if (isMatrixMarket(text)) return readMatrixMarket(text, budget);
   if (isOctaveText(text)) return readOctaveText(text, budget);
   if (text.trimStart().startsWith("{") || /\.json$/i.test(fileName)) return readJson(text, budget);
-  if (/\.(m|py)$/i.test(fileName) && /^\s*(function|import|from|def|clear|clc|%)/m.test(text))
+  if (/\.(m|py)$/i.test(fileName) && /^\s*(function|import|from|def|clear|clc|%)/m.test(text)) {
     return readCode(text);
+  }
   if (isConsoleOutput(text)) return readConsoleOutput(text);
   if (isCode(text, fileName)) return readCode(text);
   if (MATLAB_ROWS.test(text.trimStart().slice(0, 2000)) && !/\p{L}{2}|\d,\d/u.test(text)) {

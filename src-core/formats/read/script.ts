@@ -11,8 +11,9 @@ import { decodeText } from "./text.ts";
 
 export function languageOf(text: string, fileName: string): Language {
   if (/\.m$/i.test(fileName)) return "matlab";
-  if (/\.py$/i.test(fileName) || /\b(?:np|numpy)\.|\barray\(|^(import|def|from) /m.test(text))
+  if (/\.py$/i.test(fileName) || /\b(?:np|numpy)\.|\barray\(|^(import|def|from) /m.test(text)) {
     return "python";
+  }
   // To MATLAB [[1, 2], [3, 4]] is one row, but nobody writes a row so.
   return /\[\s{0,80}\[/.test(text) && !/[;%']/.test(text.replace(/\];[ \t]{0,80}$/gm, ""))
     ? "python"
@@ -102,8 +103,9 @@ export async function readScript(
   const bytesOf = (path: string): Uint8Array | undefined => {
     if (files.has(path) || path === given.fileName) return files.get(path);
     const bytes = beside(path);
-    if (bytes && companions().length >= SCRIPT_LIMITS.files)
+    if (bytes && companions().length >= SCRIPT_LIMITS.files) {
       throw new InputError(`it reads more than ${SCRIPT_LIMITS.files} files`);
+    }
     return files.set(path, bytes).get(path);
   };
   const textOf = (path: string): string | undefined => {

@@ -11,7 +11,7 @@ import { cholesky, singularValues, svd } from "../../linalg/factorizations.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { polynomialProduct, polynomialWithRoots, rootsOf } from "../../linalg/polynomials.ts";
 import { EPSILON, largest, total } from "../../linalg/scalars.ts";
-import { realize } from "../../systems/models/realization.ts";
+import { realize } from "../../systems/linear-models/realization.ts";
 import { spend, spendCubic } from "../limits.ts";
 import {
   arrayFrom,
@@ -68,8 +68,9 @@ const eig: Run = (call) => {
   const { args, isPython, name, outputs } = call;
   const A = decomposable(isEmpty(args[1]) ? args[0] : leftDivision(args[1], args[0]));
   const isOrdered = (isPython ? name.endsWith("h") : isHermitian(A)) && A.rows > 0;
-  if (!isOrdered && (isPython ? name !== "eig" : outputs < 2))
+  if (!isOrdered && (isPython ? name !== "eig" : outputs < 2)) {
     return vectorFrom(A.rows > 0 ? eigenvalues(A) : [], call);
+  }
   const found = isOrdered ? hermitianEigensystem(A) : eigensystem(A);
   const [values, vectors] = [vectorFrom(found.values, call), arrayFrom(found.vectors)];
   if (isPython) return name.startsWith("eigvals") ? values : [values, vectors];
@@ -100,8 +101,9 @@ const norm: Run = ({ args: [value, order], isPython }) => {
   if (order === "fro" || (isEmpty(order) && (isList || isPython))) return M.norm();
   const p = order === "inf" ? Infinity : numberOr(order, 2);
   const sizes = numbersOf(arrayOf(value).map((entry) => elementary("abs", entry)));
-  if (isList)
+  if (isList) {
     return p === Infinity ? largest(sizes) : total(sizes.map((size) => size ** p)) ** (1 / p);
+  }
   return p === 2
     ? singularValues(decomposable(value, false))[0]
     : oneNorm(p === 1 ? M : M.adjoint());

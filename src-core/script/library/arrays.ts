@@ -162,8 +162,9 @@ function matrixFromText(text: string): Numbers {
     .replace(/[[\]]/g, "")
     .split(";")
     .map((row) => row.trim().split(/[\s,]+/));
-  if (rows.flat().some((word) => Number.isNaN(Number(word))))
+  if (rows.flat().some((word) => Number.isNaN(Number(word)))) {
     throw new InputError("the text of a matrix holds more than numbers");
+  }
   return arrayOf(
     new List(
       rows.map(

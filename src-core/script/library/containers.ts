@@ -40,13 +40,15 @@ function copied(value: Value, isDeep: boolean): Value {
   spend(1);
   const part = (item: Value): Value => (isDeep ? copied(item, true) : item);
   if (isArray(known(value))) return arrayOf(value).copy();
-  if (value instanceof List)
+  if (value instanceof List) {
     return new List(
       listOf(value.items.length, (k) => part(value.items[k])),
       value.isTuple,
     );
-  if (value instanceof Dict)
+  }
+  if (value instanceof Dict) {
     return dictOf([...value.pairs.values()].map(([key, item]) => [key, part(item)]));
+  }
   if (!(value instanceof Struct)) return value;
   return Object.assign(
     new Struct([...value.fields].map(([name, item]): [string, Value] => [name, part(item)])),
@@ -82,11 +84,12 @@ const range: Run = ({ args }) => {
 
 function isInstance(value: Value, type: Value): boolean {
   if (type instanceof List) return type.items.some((one) => isInstance(value, one));
-  if (type instanceof Struct)
+  if (type instanceof Struct) {
     return (
       value instanceof Struct &&
       value.parents.some((parent) => parent === type || isInstance(parent, type))
     );
+  }
   const name =
     type instanceof Callable
       ? type.name
@@ -101,8 +104,9 @@ function isInstance(value: Value, type: Value): boolean {
     ndarray: isArray(value),
   };
   const answer = tests[name ?? ""];
-  if (typeof answer !== "boolean")
+  if (typeof answer !== "boolean") {
     throw new InputError(`whether a value is a ${name} is not evaluated`);
+  }
   return answer;
 }
 
@@ -110,8 +114,9 @@ function isInstance(value: Value, type: Value): boolean {
 const superOf: Run = ({ scope }) => {
   const { definition, owner } = scope.frame ?? {};
   const object = definition && scope.find(definition.formals[0].name);
-  if (!owner || !(object instanceof Struct))
+  if (!owner || !(object instanceof Struct)) {
     throw new InputError("super() stands outside a method");
+  }
   const inherited = (type: Struct): [string, Value][] => [
     ...type.parents.flatMap(inherited),
     ...type.fields,
@@ -130,8 +135,9 @@ const struct: Run = ({ args }) =>
     listOf(Math.floor(args.length / 2), (k): [string, Value] => {
       const value = args[2 * k + 1];
       const isCell = isArray(value) && value.kind === "cell";
-      if (isCell && value.size !== 1)
+      if (isCell && value.size !== 1) {
         throw new InputError("struct is evaluated for single values only");
+      }
       return [textOf(args[2 * k]), isCell ? value.get(0) : value];
     }),
   );
@@ -320,8 +326,9 @@ export const CONTAINER_FUNCTIONS: Builtin[] = [
     "method:update",
     ({ args: [dict, other], named, machine }) => {
       for (const [key, pair] of dictOf([...(other === undefined ? [] : pairsOf(other)), ...named])
-        .pairs)
+        .pairs) {
         (dict as Dict).pairs.set(key, pair);
+      }
       machine.noteWrite(dict as Dict);
       return null;
     },

@@ -6,7 +6,7 @@ import { EquilibratedLU } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { placePoles } from "../../linalg/pole-placement.ts";
 import { smallest } from "../../linalg/scalars.ts";
-import { hasDelay } from "../../systems/models/making.ts";
+import { hasDelay } from "../../systems/linear-models/making.ts";
 import type { StateSpace } from "../../systems/state-space.ts";
 import { spendCubic } from "../limits.ts";
 import {
@@ -48,8 +48,9 @@ function systemOf(recording: Recording, call: Invocation): StateSpace {
   const model = modelOf(call.args[0]);
   recording.call.sampleTime = model.sampleTime;
   const system = ownStates(model, call);
-  if (hasDelay(model))
+  if (hasDelay(model)) {
     throw new InputError(`${call.name} is given a system with a delay; use pade first`);
+  }
   recording.call.names = model.names;
   return system;
 }
@@ -207,13 +208,15 @@ function fillCost(recording: Recording, call: Invocation, next: number): void {
   }));
   recording.fill([cross], crossAt, () => ({ [cross]: optional(args[crossAt]) }));
   recording.fill(["E"], massAt, () => {
-    if (/^i[cd]are$/.test(name) && typeof args[6] !== "string" && optional(args[6]))
+    if (/^i[cd]are$/.test(name) && typeof args[6] !== "string" && optional(args[6])) {
       throw new InputError(`${name} is not evaluated with a term G`);
+    }
     return { E: typeof args[massAt] === "string" ? undefined : optional(args[massAt]) };
   });
   if (name === "lqry") recording.fill(["Q", "R"], next, () => costOfOutputs(recording));
-  if (name === "lqrd")
+  if (name === "lqrd") {
     recording.fill(["A", "Q"], 0, () => sampledCost(recording, numberOf(call.args.at(-1))));
+  }
 }
 
 const regulator: Run = (call) => {
@@ -242,10 +245,11 @@ const regulator: Run = (call) => {
   // With an indefinite R the equation is one of H∞ control, written out by hand, and no regulator's.
   const R = equation instanceof Unknown ? undefined : equation.R;
   if (!R || R.rows !== R.cols || !(smallest(hermitianEigensystem(R).values) < 0)) recording.keep();
-  else
+  else {
     call.machine.warnings.add(
       `The ${name} in line ${recording.call.line} has an indefinite R, as in an H∞ design by hand, and is not reproduced.`,
     );
+  }
   if (equation instanceof Unknown) return equation;
   const { X, K } = solutionOf(sampleTime === 0 ? "care" : "dare", equation);
   if (name.startsWith("solve")) return arrayFrom(X);
@@ -276,17 +280,20 @@ function fillNoisyPlant(recording: Recording, call: Invocation): number {
   }
   recording.fill(["A", "B1", "C"], 0, () => {
     const { A, B, C, D } = systemOf(recording, call);
-    if (args.length > 4 && typeof args[4] !== "string")
+    if (args.length > 4 && typeof args[4] !== "string") {
       throw new InputError(`${name} is not evaluated with chosen sensors and inputs`);
+    }
     const noises = isPython ? B.cols : matrixOf(args[1]).rows;
-    if (name !== "kalman")
+    if (name !== "kalman") {
       return { A, C, B2: B, B1: noises === A.rows && !isPython ? identity(A.rows) : B };
+    }
     // The last inputs are the noises.
     const m = B.cols - noises;
-    if (m < 0)
+    if (m < 0) {
       throw new InputError(
         `the covariance is for ${noises} noises, and the system has ${B.cols} inputs`,
       );
+    }
     const [D22, D21] = [D.columns(0, m), D.columns(m, noises)].map((M) =>
       M.norm() > 0 ? M : undefined,
     );
@@ -310,8 +317,9 @@ const filter: Run = (call) => {
   }));
   recording.fill(["W"], next + 2, () => ({ cross: optional(args[next + 2]) }));
   foldCorrelation(recording);
-  if (name === "dlqe" && !isPython)
+  if (name === "dlqe" && !isPython) {
     recording.call.notes.push("The gain that dlqe returns is M, the current estimator's.");
+  }
   recording.keep();
   if (recording.unknown) return recording.unknown;
   const [A, G, C, W] = ["A", "B1", "C", "W"].map((role) => recording.matrix(role)) as Matrix[];
@@ -366,17 +374,19 @@ const placement: Run = (call) => {
     next === 2 &&
     poles.some(({ re }) => re >= 0) &&
     poles.every(({ re, im }) => Math.hypot(re, im) < 1)
-  )
+  ) {
     recording.takeAsDiscrete();
+  }
   if (isDual(call)) turnToEstimator(recording, "observer-placement");
   recording.keep();
   if (!A || !B) return recording.unknown ?? null;
   spendCubic(A.rows + 20, 500);
   const gain = arrayFrom(placePoles(A, B, poles));
-  if (B.cols > 1)
+  if (B.cols > 1) {
     call.machine.notes.add(
       `With several inputs, the gain of ${call.name} in line ${call.line} is one of many, and may not be your program's.`,
     );
+  }
   return call.name === "place_poles" ? new Struct([["gain_matrix", gain]]) : gain;
 };
 

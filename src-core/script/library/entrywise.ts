@@ -365,8 +365,9 @@ export const ENTRYWISE_FUNCTIONS: Builtin[] = [
   builtin("sort", "sort", sorted, ALONG),
   builtin("cross", "cross", ({ args }) => {
     const [a, b] = [arrayOf(args[0]), arrayOf(args[1])];
-    if (a.size !== 3 || b.size !== 3)
+    if (a.size !== 3 || b.size !== 3) {
       throw new InputError("a cross product needs two vectors of length 3");
+    }
     return a.map(
       (_, k) =>
         minus(

@@ -42,7 +42,7 @@ const byName = (language: "matlab" | "python"): Map<string, Builtin> =>
 const CALL_STEPS = 20;
 const [MATLAB, PYTHON] = [byName("matlab"), byName("python")];
 /** Modules that have only the functions that are listed for them. */
-const CLOSED = /^(builtins|method|attribute|setter|os|sys|pathlib)$/;
+const CLOSED = /^(builtins|method|attribute|setter|os|sys|pathlib|json)$/;
 
 function pythonEntry(name: string, module: string): Builtin | undefined {
   const [root] = module.split(".");
@@ -88,8 +88,9 @@ function invoked(
       : settled(results, site.isPython);
   } catch (error) {
     // A function meets a missing argument, or one of a kind that it has no use for.
-    if (error instanceof TypeError)
+    if (error instanceof TypeError) {
       throw new InputError(`${site.name} is not evaluated with these arguments`);
+    }
     throw error;
   }
 }

@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { append, lft } from "../../systems/connections.ts";
 import type { LinearModel } from "../../systems/linear-model.ts";
-import { fromGain, fromStateSpace, hasDelay, sizeOf } from "../../systems/models/making.ts";
+import { fromGain, fromStateSpace, hasDelay, sizeOf } from "../../systems/linear-models/making.ts";
 import type { StateSpace } from "../../systems/state-space.ts";
 import { weightedPlant } from "../../systems/weighted-plant.ts";
 import { spendCubic } from "../limits.ts";
@@ -27,8 +27,9 @@ interface Block {
 }
 
 function statesOf(model: LinearModel, call: Invocation): StateSpace {
-  if (hasDelay(model))
+  if (hasDelay(model)) {
     throw new InputError(`${call.name} is not evaluated for a system with a delay; use pade first`);
+  }
   return ownStates(model, call);
 }
 
@@ -36,11 +37,13 @@ function statesOf(model: LinearModel, call: Invocation): StateSpace {
 function wired(blocks: Block[], inputs: string[], outputs: Terms[], call: Invocation): LinearModel {
   const signals = [...inputs, ...blocks.flatMap((block) => block.outputs)];
   const sinks = [...outputs, ...blocks.flatMap((block) => block.inputs)];
-  if (signals.length + sinks.length > MOST_SIGNALS)
+  if (signals.length + sinks.length > MOST_SIGNALS) {
     throw new InputError(`it connects over ${MOST_SIGNALS} signals`);
+  }
   const stray = sinks.flat().find(([name]) => !signals.includes(name));
-  if (stray)
+  if (stray) {
     throw new InputError(`nothing gives the signal ${stray[0] || "of an input without a name"}`);
+  }
   const whole = append(...blocks.map(({ model }) => statesOf(model, call)));
   spendCubic(whole.A.rows + signals.length, 50);
   const wiring = Matrix.build(sinks.length, signals.length, (i, j) =>
@@ -55,8 +58,9 @@ const indexedNames = (name: string, count: number): string[] =>
 const sumBlock: Run = ({ args }) => {
   const [, output, sum] = /^\s*(\w+)\s*=([-+\w\s]+)$/.exec(textOf(args[0])) ?? [];
   const count = numberOr(args[1], 1);
-  if (!output || count > MOST_SIGNALS)
+  if (!output || count > MOST_SIGNALS) {
     throw new InputError("sumblk is evaluated only for a formula such as 'e = r - y'");
+  }
   const terms = [...sum.replaceAll(" ", "").matchAll(/([-+]?)(\w+)/g)];
   const gain = Matrix.blocks([
     terms.map(([, sign]) => Matrix.identity(count).scaled(sign === "-" ? -1 : 1)),
@@ -169,10 +173,11 @@ const sysic: Run = (call) => {
       listOf(widths.get(name) ?? 0, (k) => `${name}(${k + 1})`);
     const blocks = [...models].map(([name, model]) => {
       const inputs = signalsIn(textOf(variable(`input_to_${name}`)), widths);
-      if (inputs.length !== sizeOf(model)[1])
+      if (inputs.length !== sizeOf(model)[1]) {
         throw new InputError(
           `input_to_${name} has ${inputs.length} signals for ${sizeOf(model)[1]} inputs`,
         );
+      }
       return { model, inputs, outputs: namesOf(name) };
     });
     return new System(

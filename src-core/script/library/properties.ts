@@ -3,8 +3,8 @@ import { InputError } from "../../base/errors.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { rootsOf } from "../../linalg/polynomials.ts";
 import type { LinearModel, Ratio } from "../../systems/linear-model.ts";
-import { delaysOf, sizeOf } from "../../systems/models/making.ts";
-import { realize, transferOf } from "../../systems/models/realization.ts";
+import { delaysOf, sizeOf } from "../../systems/linear-models/making.ts";
+import { realize, transferOf } from "../../systems/linear-models/realization.ts";
 import type { StateSpace } from "../../systems/state-space.ts";
 import { dcGainOf, zerosOf } from "../../systems/zeros.ts";
 import { spend, spendCubic } from "../limits.ts";
@@ -82,8 +82,9 @@ function withProperty(model: LinearModel, given: string, value: Value): LinearMo
     const shape =
       name === "iodelay" ? list.shape : name === "inputdelay" ? [1, list.size] : [list.size, 1];
     const added = matrixOf(list.view(shape).stretched([outputs, inputs]));
-    if (!added.data.every((delay) => delay >= 0 && delay < Infinity))
+    if (!added.data.every((delay) => delay >= 0 && delay < Infinity)) {
       throw new InputError("a delay is negative or not finite");
+    }
     return {
       ...model,
       delays: delaysOf(model).map((row, i) => row.map((delay, j) => delay + added.get(i, j))),
@@ -92,8 +93,9 @@ function withProperty(model: LinearModel, given: string, value: Value): LinearMo
   const key = name.toUpperCase() as "A";
   if (dynamics.form === "state-space" && /^[abcd]$/.test(name)) {
     const M = matrixOf(value);
-    if (M.rows === dynamics[key].rows && M.cols === dynamics[key].cols && !M.isComplex)
+    if (M.rows === dynamics[key].rows && M.cols === dynamics[key].cols && !M.isComplex) {
       return { ...model, dynamics: { ...dynamics, [key]: M } };
+    }
   }
   throw new InputError(`setting ${given} of a system so is not evaluated`);
 }
@@ -175,8 +177,9 @@ export const PROPERTY_FUNCTIONS: Builtin[] = [
     builtin("", `attribute:${name} attribute:${name.toLowerCase()}`, (call) => {
       const [owner] = call.args;
       // To a NumPy matrix, A is itself as an array.
-      if (name === "A" && !(owner instanceof System))
+      if (name === "A" && !(owner instanceof System)) {
         return gridOf(owner).view(gridOf(owner).shape).flavoured(undefined);
+      }
       return arrayFrom(Matrix.from(ownStates(systemIn(owner), call)[name]));
     }),
   ),

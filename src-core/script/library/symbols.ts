@@ -54,17 +54,19 @@ function entriesIn(value: Value | undefined): Entry[] {
 
 function substituted(value: Value, values: ReadonlyMap<string, Entry>): Value {
   const change = substitution(values);
-  if (value instanceof List)
+  if (value instanceof List) {
     return new List(
       value.items.map((item) => substituted(item, values)),
       value.isTuple,
     );
+  }
   return arrayOf(value).map((entry) => change(entry), "float");
 }
 
 function paired(symbols: Entry[], entries: Entry[]): Map<string, Entry> {
-  if (symbols.length !== entries.length)
+  if (symbols.length !== entries.length) {
     throw new InputError(`${symbols.length} symbols get ${entries.length} values`);
+  }
   return new Map(symbols.map((symbol, k) => [symbolName(symbol), entries[k]]));
 }
 
@@ -129,8 +131,9 @@ const diff: Run = ({ args: [value, ...by], isPython, module }) => {
   const free = [
     ...new Set(symbolsIn(array.items).map((name) => /\((\w+)\)/.exec(name)?.[1] ?? name)),
   ];
-  if (!(by[0] instanceof Formula) && free.length > 1)
+  if (!(by[0] instanceof Formula) && free.length > 1) {
     throw new InputError("diff does not say by which symbol");
+  }
   const parts = by[0] instanceof Formula ? by : [new Formula(free.at(0) ?? "x"), ...by];
   const symbols = parts.flatMap((part, k) =>
     part instanceof Formula
@@ -158,8 +161,9 @@ const syms: Run = ({ args, machine, scope }) => {
 const sym: Run = ({ args: [name, size] }) => {
   if (typeof name !== "string") return name;
   if (!/^[a-z]\w*$/i.test(name)) throw new InputError("a formula in text is not evaluated");
-  if (size === undefined || typeof size === "string")
+  if (size === undefined || typeof size === "string") {
     return name === "pi" ? Math.PI : new Formula(name);
+  }
   const [rows, cols = rows] = entriesIn(size).map(numberOf);
   return NdArray.grid(
     rows,
@@ -194,14 +198,18 @@ const solveFor: Run = ({ args, isPython, outputs, named }) => {
     args.length === 1
       ? symbolsIn(all).map((name) => new Formula(name))
       : all.splice(all.length / 2);
-  const solution = solveLinear(all, unknowns);
+  const solution = solveLinear(
+    all.filter((equation) => equation !== 0),
+    unknowns,
+  );
   const pairs = unknowns.map((symbol, k): [Entry, Value] => [symbol, solution[k]]);
-  if (isPython)
+  if (isPython) {
     return named.get("dict") === true
       ? new List([dictOf(pairs)])
       : isScalar(args[0])
         ? new List(solution)
         : dictOf(pairs);
+  }
   return outputs > 1 || solution.length === 1
     ? solution
     : new Struct(pairs.map(([symbol, entry]) => [symbolName(symbol), entry]));
@@ -224,11 +232,12 @@ const matlabFunction: Run = ({ args }) => {
 };
 
 const sympyMatrix: Run = ({ args }) => {
-  if (args.length === 3)
+  if (args.length === 3) {
     return arrayOf(args[2])
       .reshaped([numberOf(args[1]), numberOf(args[0])])
       .transposed()
       .flavoured("sympy");
+  }
   const parts = args[0] instanceof List ? args[0].items : [];
   const array =
     parts.length > 0 && parts.every(holdsNumbers) ? joined(parts.map(gridOf), 0) : arrayOf(args[0]);
@@ -321,8 +330,9 @@ export const SYMBOL_FUNCTIONS: Builtin[] = [
     ({ args }) => args[0],
   ),
   builtin("double single full sparse", "", (call) => {
-    if (call.args.length > 1)
+    if (call.args.length > 1) {
       throw new InputError(`${call.name} is evaluated with one argument only`);
+    }
     return evaluated({ ...call, args: [boxed(call.args[0])] });
   }),
   builtin(

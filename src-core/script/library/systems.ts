@@ -11,20 +11,20 @@ import {
   modelLft,
   modelProduct,
   modelSum,
-} from "../../systems/models/algebra.ts";
+} from "../../systems/linear-models/algebra.ts";
 import {
   continuousModel,
   sampledModel,
   type SamplingRule,
-} from "../../systems/models/conversion.ts";
-import { padeRatio, withoutDelays } from "../../systems/models/delays.ts";
-import { fromRatios, fromStateSpace, sizeOf } from "../../systems/models/making.ts";
+} from "../../systems/linear-models/conversion.ts";
+import { padeRatio, withoutDelays } from "../../systems/linear-models/delays.ts";
+import { fromRatios, fromStateSpace, sizeOf } from "../../systems/linear-models/making.ts";
 import {
   companionForm,
   minimalModel,
   realize,
   transferOf,
-} from "../../systems/models/realization.ts";
+} from "../../systems/linear-models/realization.ts";
 import type { StateSpace } from "../../systems/state-space.ts";
 import { spend, spendCubic } from "../limits.ts";
 import {
@@ -76,8 +76,9 @@ function periodOf(value: Value | undefined, { machine, isPython }: Invocation): 
     value === true || (!isPython && isArray(value) && value.size === 0)
       ? UNSTATED_PERIOD
       : numberOr(value, 0);
-  if (!(period >= 0 && period < Infinity) && period !== UNSTATED_PERIOD)
+  if (!(period >= 0 && period < Infinity) && period !== UNSTATED_PERIOD) {
     throw new InputError(`${period} is no sample time`);
+  }
   if (period > 0) machine.sampleTime = period;
   return period;
 }
@@ -116,8 +117,9 @@ export function stateSpaceOf([a, b, c, d]: readonly (Value | undefined)[]): Stat
     const sizes = [A, B, C, D].map(({ rows, cols }) => `${rows}×${cols}`).join(", ");
     throw new InputError(`matrices of the sizes ${sizes} make no system`);
   }
-  if ([A, B, C, D].some(({ isComplex }) => isComplex))
+  if ([A, B, C, D].some(({ isComplex }) => isComplex)) {
     throw new InputError("a system needs real matrices");
+  }
   return { A, B, C, D, sampleTime: 0 };
 }
 
@@ -139,8 +141,9 @@ function inStateSpace(model: LinearModel, call: Invocation): LinearModel {
 
 const stateSpace: Run = (call) => {
   const [data, properties] = dataAndProperties(call);
-  if (data.length < 4 && data.length > 1 && data[1] !== null)
+  if (data.length < 4 && data.length > 1 && data[1] !== null) {
     throw new InputError("ss needs A, B, C and D");
+  }
   if (data.length < 4) {
     const model = inStateSpace(modelOf(data[0]), call);
     return withProperties(
@@ -170,8 +173,9 @@ function inMinimalForm(
 
 /** The entries of a matrix of transfer functions: MATLAB's cells, Python's nested lists, or one. */
 function entriesOf(value: Value): Value[][] {
-  if (isArray(value) && value.kind === "cell")
+  if (isArray(value) && value.kind === "cell") {
     return listOf(value.shape[0], (i) => [...value.along(0, [i]).items]);
+  }
   const isNested = (item: Value | undefined): boolean => item instanceof List || isArray(item);
   const rows = isNested(value) && !(isArray(value) && value.rank < 3) ? itemsOf(value) : [];
   if (isNested(rows.at(0)) && isNested(itemsOf(rows[0]).at(0))) return rows.map(itemsOf);
@@ -179,8 +183,9 @@ function entriesOf(value: Value): Value[][] {
 }
 
 function ratioOf(numerator: number[], denominator: number[]): Ratio {
-  if (numerator.length + denominator.length > 1000)
+  if (numerator.length + denominator.length > 1000) {
     throw new InputError("a transfer function has over 1000 coefficients");
+  }
   if (!denominator.some(Boolean) || ![...numerator, ...denominator].every(Number.isFinite)) {
     throw new InputError(
       "a transfer function has a denominator of zero, or a coefficient that is not finite",
@@ -195,12 +200,13 @@ function ratioOf(numerator: number[], denominator: number[]): Ratio {
 const transfer: Run = (call) => {
   const [data, properties] = dataAndProperties(call);
   const [first] = data;
-  if (typeof first === "string")
+  if (typeof first === "string") {
     return new System(
       variable(
         first === "s" || first === "p" ? 0 : periodOf(data.at(1) ?? data.at(2) ?? true, call),
       ),
     );
+  }
   if (data.length === 1) {
     const model = modelOf(first);
     return withProperties(
@@ -285,8 +291,9 @@ function sampled(
   if (!rule) throw new InputError(`sampling by ${name} is not evaluated`);
   const { dynamics } = model;
   spendCubic(dynamics.form === "transfer" ? 100 : dynamics.A.rows + dynamics.B.cols, 20);
-  if (dynamics.form === "state-space" && rule !== "zoh" && rule !== "euler" && !call.isPython)
+  if (dynamics.form === "state-space" && rule !== "zoh" && rule !== "euler" && !call.isPython) {
     call.machine.realizedAt ??= call.line;
+  }
   return sampledModel(model, periodOf(period, call), rule, numberOr(prewarp, undefined));
 }
 
@@ -297,8 +304,9 @@ const matricesOf = ({ dynamics }: LinearModel): Value[] =>
 
 const discretized: Run = (call) => {
   const [first, ...rest] = call.args;
-  if (first instanceof System)
+  if (first instanceof System) {
     return new System(sampled(first.model, rest[0], rest[1], call, rest[2]));
+  }
   // SciPy takes a tuple, and old MATLAB the matrices A and B.
   const parts = call.isPython
     ? itemsOf(first)
@@ -327,8 +335,9 @@ const fromMatrices: Run = (call) => {
   const { args, isPython, module } = call;
   if (args[0] instanceof System) return transfer({ ...call, args: [args[0]] });
   const entries = transferOf(fromStateSpace(stateSpaceOf(args)));
-  if (module.startsWith("control"))
+  if (module.startsWith("control")) {
     return new System(fromRatios(entries, periodOf(args.at(4), call)));
+  }
   if (entries.length > 1) throw new InputError("ss2tf is evaluated for one output only");
   const [numerator, denominator] = coefficientsOf(
     entries[0][numberOr(args[4], Number(!isPython)) - Number(!isPython)],
@@ -384,8 +393,9 @@ const pid: Run = ({ args }) => {
 
 function connecting(most: number, join: (models: LinearModel[]) => LinearModel): Run {
   return ({ args, name, isPython }) => {
-    if (!isPython && args.length > most)
+    if (!isPython && args.length > most) {
       throw new InputError(`${name} is not evaluated with ${args.length} arguments`);
+    }
     spend(500);
     return new System(join(args.map(modelOf)));
   };

@@ -1,6 +1,6 @@
 /** What acts on the script's own variables and files, and what only shows things and is passed over. */
 import { InputError } from "../../base/errors.ts";
-import { reserve } from "../limits.ts";
+import { reserve, spend } from "../limits.ts";
 import { matlabFile, pathWithin, runIn } from "../running/files.ts";
 import { plainCall } from "../running/functions.ts";
 import { Raised, type Datum } from "../running/machine.ts";
@@ -14,7 +14,7 @@ import {
   settled,
   textOf,
 } from "../values/coercion.ts";
-import { Library, Struct, System, Unknown, type Value } from "../values/value.ts";
+import { Library, List, Struct, System, Unknown, type Value } from "../values/value.ts";
 import {
   builtin,
   constant,
@@ -89,6 +89,24 @@ const load: Run = (call) => {
   return [];
 };
 
+function fromJson(data: unknown): Value {
+  spend(1);
+  if (Array.isArray(data)) return new List(data.map(fromJson));
+  if (typeof data !== "object" || data === null) return data as Value;
+  return dictOf(Object.entries(data).map(([key, item]) => [key, fromJson(item)]));
+}
+
+const loadJson: Run = ({ args: [file], machine }) => {
+  const path = textOf(file instanceof Struct ? file.find("name") : file);
+  const text = machine.setup.surroundings.textOf(pathWithin(path));
+  if (text === undefined) throw new InputError(`the file ${path} is not beside the script`);
+  try {
+    return fromJson(JSON.parse(text));
+  } catch (error) {
+    throw error instanceof SyntaxError ? new InputError(`${path} is not JSON`) : error;
+  }
+};
+
 const clear: Run = ({ args, scope, machine }) => {
   const words = args
     .map(textOf)
@@ -117,8 +135,9 @@ const run: Run = ({ args, machine, scope }) => {
 const evaluateText: Run = ({ args: [text], machine, scope, outputs }) => {
   if (typeof text !== "string") return withVariables(text, scope);
   const statements = machine.setup.parse(text);
-  if (outputs > 0 && statements[0]?.type === "expression")
+  if (outputs > 0 && statements[0]?.type === "expression") {
     return machine.evaluate(statements[0].value, scope);
+  }
   runIn(machine, statements, scope, scope.file);
   return [];
 };
@@ -145,18 +164,21 @@ const uncertain: Run = ({ args, machine, line }) => {
 const addFolders: Run = ({ args, machine }) => {
   for (const folder of args) {
     const isInside = typeof folder === "string" && !/^([/\\~]|\w+:)|\.\./.test(folder);
-    if (isInside && machine.folders.length < 20 && !machine.folders.includes(folder))
+    if (isInside && machine.folders.length < 20 && !machine.folders.includes(folder)) {
       machine.folders.push(folder);
+    }
   }
   return [];
 };
 
 const exists: Run = ({ args, scope }) => {
   const value = scope.find(textOf(args[0]));
+  if (value === undefined && scope.missing) throw scope.missing;
   const isUnset =
     value instanceof Unknown && value.fault.reason.includes("nothing gives it a value");
-  if (value === undefined && args[1] !== "var")
+  if (value === undefined && args[1] !== "var") {
     throw new InputError("whether a file or a function exists is not evaluated");
+  }
   return Number(value !== undefined && !isUnset);
 };
 
@@ -185,8 +207,29 @@ export const WORKSPACE_FUNCTIONS: Builtin[] = [
     return settled(gridOf(0).stretched([rows, cols]).copy(), false);
   }),
   builtin("addpath", "", addFolders, { takesUnknown: true }),
+  builtin("mfilename", "", ({ scope }) => `./${scope.file.path?.replace(/\.m$/, "") ?? "script"}`),
+  builtin(
+    "fileparts",
+    "",
+    ({ args }) =>
+      /^(?:(.*)[/\\])?(.*?)(\.\w+)?$/s
+        .exec(textOf(args[0]))
+        ?.slice(1)
+        .map((part?: string) => part ?? "") ?? [],
+  ),
+  builtin(
+    "",
+    "builtins:open",
+    ({ args }) => {
+      if (!/^r?[tb]?$/.test(textOf(args[1] ?? "r")))
+        throw new InputError("a script writes no file");
+      return new Struct([["name", pathWithin(textOf(args[0]))]]);
+    },
+    { keywords: "file mode", options: "encoding" },
+  ),
+  builtin("", "json:load", loadJson),
   builtin("genpath", "", ({ args }) => args[0]),
-  builtin("fullfile", "os:join", ({ args }) => args.map(textOf).join("/")),
+  builtin("fullfile", "os:join", ({ args }) => args.map(textOf).filter(Boolean).join("/")),
   constant("pwd", "builtins:__file__", "."),
   builtin("", "os:dirname os:abspath os:realpath", ({ args }) => args[0]),
   constant("", "os:path", new Library("os.path")),

@@ -58,8 +58,9 @@ export class ExpressionParser {
 
   protected unexpected(): InputError {
     const { kind, text } = this.next;
-    if (kind !== "eof" && kind !== "break")
+    if (kind !== "eof" && kind !== "break") {
       return new InputError(`"${text.slice(0, 40)}" is not expected there`);
+    }
     return new InputError("it ends before its closing bracket or its last operand");
   }
 
@@ -169,13 +170,14 @@ export class ExpressionParser {
           args: this.arguments("}").map(({ value }) => value),
           line,
         };
-      } else
+      } else {
         target = {
           type: "member",
           target,
           name: this.sees("(") ? this.primary() : this.name(),
           line,
         };
+      }
     }
     return target;
   }
@@ -219,8 +221,9 @@ export class ExpressionParser {
 
   private primary(): Expression {
     const { kind, text, line } = this.next;
-    if (!["number", "text", "name"].includes(kind) && !this.sees("(", "[", "{", "@"))
+    if (!["number", "text", "name"].includes(kind) && !this.sees("(", "[", "{", "@")) {
       throw this.unexpected();
+    }
     this.take();
     if (kind === "number") {
       const value = parseFloat(text.replace(/d/i, "e"));
@@ -229,8 +232,9 @@ export class ExpressionParser {
         : { type: "literal", value, line };
     }
     if (kind === "text") return { type: "literal", value: text, line };
-    if (kind === "name")
+    if (kind === "name") {
       return text === "end" ? { type: "end", line } : { type: "name", name: text, line };
+    }
     if (text === "[") return { type: "matrix", rows: this.rows("]"), line };
     if (text === "{") return { type: "cell", rows: this.rows("}"), line };
     if (text === "(") {

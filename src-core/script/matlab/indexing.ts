@@ -1,7 +1,7 @@
 /** MATLAB's brackets: joining, indexing from 1, and growth by assignment. */
 import { InputError } from "../../base/errors.ts";
-import { modelBlocks, modelEntries, withEntries } from "../../systems/models/algebra.ts";
-import { sizeOf } from "../../systems/models/making.ts";
+import { modelBlocks, modelEntries, withEntries } from "../../systems/linear-models/algebra.ts";
+import { sizeOf } from "../../systems/linear-models/making.ts";
 import { SCRIPT_LIMITS, reserve } from "../limits.ts";
 import {
   arrayOf,
@@ -48,14 +48,16 @@ export function concatenated(values: readonly Value[], axis: number): Value {
     (value) => !isArray(known(value)) || (value as NdArray<Value>).size > 0,
   );
   if (parts.length <= 1) return parts.at(0) ?? values.at(0) ?? emptyArray();
-  if (axis === 1 && parts.every((part) => typeof part === "number"))
+  if (axis === 1 && parts.every((part) => typeof part === "number")) {
     return new NdArray([1, parts.length], parts);
+  }
   const isCell = (part: Value): boolean => isArray(part) && part.kind === "cell";
-  if (parts.some(isCell))
+  if (parts.some(isCell)) {
     return joined(
       parts.map((part) => (isCell(part) ? boxed(part) : cellOf([part]))),
       axis,
     );
+  }
   if (parts.some((part) => part instanceof System)) {
     const models = parts.map(modelOf);
     return new System(modelBlocks(axis === 0 ? models.map((model) => [model]) : [models]));
@@ -114,8 +116,9 @@ function channels([outputs]: readonly number[], lists: number[][]): [number[], n
 export function indexed(value: Value, indices: readonly Value[]): Value {
   if (indices.length === 0) return value;
   const lists = selection(shapeOf(value), indices);
-  if (value instanceof System)
+  if (value instanceof System) {
     return new System(modelEntries(value.model, ...channels(shapeOf(value), lists)));
+  }
   if (typeof value === "string") return lists[lists.length - 1].map((k) => value[k]).join("");
   const array = boxed(value);
   let shape: readonly number[] = lists.map(({ length }) => length);
@@ -189,16 +192,18 @@ export function withIndexed(
     const lists = indices.map((index, axis) =>
       positions(index, extentsFor(shapeOf(old), indices.length)[axis]),
     );
-    if (lists.flat().some((position) => position > 1000))
+    if (lists.flat().some((position) => position > 1000)) {
       throw new InputError("the system would have over 1000 channels");
+    }
     const base = isArray(old) && old.size === 0 ? 0 : old;
     return new System(
       withEntries(modelOf(base), ...channels(shapeOf(base), lists), modelOf(value)),
     );
   }
   const array = boxed(old);
-  if (isArray(value) && value.kind === "float" && value.shape.every((size) => size === 0))
+  if (isArray(value) && value.kind === "float" && value.shape.every((size) => size === 0)) {
     return deleted(array, indices);
+  }
   const source =
     isCell && !(isArray(value) && value.kind === "cell") ? cellOf([value]) : boxed(value);
   const extents = extentsFor(array.shape, indices.length);

@@ -43,8 +43,9 @@ class Parser extends ExpressionParser {
           kind === "keyword" &&
           CLOSES_BLOCK.test(text) &&
           !(holdsFunctions && text === "function")
-        )
+        ) {
           break;
+        }
         if (this.endsStatement()) this.take();
         else statements.push(...this.recovering());
       }

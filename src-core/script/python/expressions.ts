@@ -51,8 +51,9 @@ const itemsIn = (nodes: SyntaxNode[]): SyntaxNode[][] =>
 
 export function binary(written: string, left: Expression, right: Expression): Expression {
   const { line } = left;
-  if (written === "and" || written === "or")
+  if (written === "and" || written === "or") {
     return { type: "logical", operator: written, left, right, line };
+  }
   if (written === "not in" || written === "is not") {
     return {
       type: "unary",
@@ -83,7 +84,11 @@ export class ExpressionReader {
   private readonly lineStarts = [0];
   private depth = 0;
 
-  constructor(source: string) {
+  private readonly rows: ReadonlyMap<string, (number | bigint)[]>;
+
+  /** @param rows The lists of numbers that some names stand for. */
+  constructor(source: string, rows: ExpressionReader["rows"]) {
+    this.rows = rows;
     this.source = source;
     for (const { index } of source.matchAll(/\n/g)) this.lineStarts.push(index + 1);
   }
@@ -137,8 +142,9 @@ export class ExpressionReader {
 
   protected arguments(list: SyntaxNode): Argument[] {
     const inner = childrenOf(list).slice(1, -1);
-    if (inner.some(({ name }) => name === "for"))
+    if (inner.some(({ name }) => name === "for")) {
       return [{ value: this.comprehension(inner), text: "…" }];
+    }
     return itemsIn(inner).map((parts) => {
       const last = parts[parts.length - 1];
       return {
@@ -165,8 +171,14 @@ export class ExpressionReader {
     const parts = childrenOf(node);
     const inner = parts.slice(1, -1);
     switch (node.name) {
-      case "VariableName":
-        return { type: "name", name: this.textOf(node), line };
+      case "VariableName": {
+        const items = this.rows
+          .get(this.textOf(node))
+          ?.map((value): Expression => ({ type: "literal", value, line }));
+        return items
+          ? { type: "list", items, line }
+          : { type: "name", name: this.textOf(node), line };
+      }
       case "Number":
         return this.number(this.textOf(node).replaceAll("_", ""), line);
       case "String":
@@ -226,8 +238,9 @@ export class ExpressionReader {
         };
       case "MemberExpression": {
         const target = this.expression(parts[0]);
-        if (parts.length === 3)
+        if (parts.length === 3) {
           return { type: "member", target, name: this.textOf(parts[2]), line };
+        }
         return {
           type: "index",
           target,

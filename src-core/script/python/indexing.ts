@@ -1,7 +1,7 @@
 /** Python's square brackets, with NumPy's views, masks and lists of indices. */
 import { InputError } from "../../base/errors.ts";
-import { modelEntries } from "../../systems/models/algebra.ts";
-import { sizeOf } from "../../systems/models/making.ts";
+import { modelEntries } from "../../systems/linear-models/algebra.ts";
+import { sizeOf } from "../../systems/linear-models/making.ts";
 import {
   arrayOf,
   isScalar,
@@ -34,14 +34,16 @@ import {
 } from "../values/value.ts";
 
 function position(index: number, length: number): number {
-  if (Number.isInteger(index) && index >= -length && index < length)
+  if (Number.isInteger(index) && index >= -length && index < length) {
     return index < 0 ? index + length : index;
+  }
   throw new InputError(`the index ${index} lies outside an axis of length ${length}`);
 }
 
 function sliced({ bounds: [start, stop, step = 1] }: Slice, length: number): number[] {
-  if (![start ?? 0, stop ?? 0, step].every(Number.isInteger) || step === 0)
+  if (![start ?? 0, stop ?? 0, step].every(Number.isInteger) || step === 0) {
     throw new InputError("a slice needs whole numbers");
+  }
   const [low, high] = step > 0 ? [0, length] : [-1, length - 1];
   const clamp = (bound: number): number =>
     Math.min(high, Math.max(low, bound < 0 ? bound + length : bound));
@@ -81,8 +83,9 @@ function selected(array: NdArray<Value>, index: Value): [NdArray<Value>, boolean
     return arrayOf(part).kind === "bool" ? whereTrue(arrayOf(part)) : [arrayOf(part)];
   });
   const missing = array.rank - indices.filter((part) => part !== null).length;
-  if (missing < 0)
+  if (missing < 0) {
     throw new InputError(`there are too many indices for a ${shapeText(array.shape)} array`);
+  }
   indices.push(...listOf(missing, () => new Slice()));
   const strides = stridesOf(array.shape);
   const isFancy = indices.some(isArray);
@@ -105,8 +108,9 @@ function selected(array: NdArray<Value>, index: Value): [NdArray<Value>, boolean
       [listed, listedAt] = [sum.map((offset, k) => offset + next.get(k)), axes.length];
     }
   }
-  if (listed)
+  if (listed) {
     axes.splice(isAdjacent ? listedAt : 0, 0, { shape: listed.shape, offsets: listed.items });
+  }
   const shape = indices.every(isScalar) ? [] : axes.flatMap((own) => own.shape);
   const view = array.view(shape, crossed(axes.map(({ offsets }) => offsets)));
   return [
@@ -132,8 +136,9 @@ export function subscripted(value: Value, index: Value): Value {
     );
     return new System(modelEntries(value.model, rows, cols));
   }
-  if (!(value instanceof List || value instanceof Struct) && typeof value !== "string")
+  if (!(value instanceof List || value instanceof Struct) && typeof value !== "string") {
     throw needs("a sequence", value);
+  }
   const items = itemsOf(value);
   if (!(index instanceof Slice)) return items[position(numberOf(index), items.length)];
   const part = sliced(index, items.length).map((k) => items[k]);
@@ -149,8 +154,9 @@ export function setSubscript(owner: Value, index: Value, value: Value): boolean 
   else if (owner instanceof List) {
     const places = positions(index, owner.items.length);
     const items = index instanceof Slice ? [...itemsOf(value)] : [value];
-    if (items.length !== places.length)
+    if (items.length !== places.length) {
       throw new InputError("a list changes its length through a slice");
+    }
     places.forEach((place, k) => (owner.items[place] = items[k]));
   } else if (isArray(owner)) return fill(selected(owner, index)[0], value);
   else throw needs("a list, a dict or an array", owner);
@@ -160,8 +166,9 @@ export function setSubscript(owner: Value, index: Value, value: Value): boolean 
 /** Returns whether integers cut a fraction off. */
 export function fill(target: NdArray<Value>, value: Value): boolean {
   let source = arrayOf(value).copy();
-  while (source.rank > target.rank && source.shape[0] === 1)
+  while (source.rank > target.rank && source.shape[0] === 1) {
     source = source.view(source.shape.slice(1));
+  }
   const [places, entries] = broadcast<Value>(target, source, true);
   if (places.size !== target.size) {
     throw new InputError(
@@ -169,8 +176,9 @@ export function fill(target: NdArray<Value>, value: Value): boolean {
     );
   }
   const isWhole = target.kind === "int" || target.kind === "bool";
-  if (isWhole && entries.items.some(isComplex))
+  if (isWhole && entries.items.some(isComplex)) {
     throw new InputError("an array of integers cannot hold a complex number");
+  }
   const kept = isWhole
     ? numbersOf(entries).map(target.kind === "int" ? Math.trunc : (x) => Number(x !== 0))
     : entries.items;

@@ -28,8 +28,9 @@ class Reader extends ExpressionReader {
     return parts.flatMap((part) => {
       const place = part.name === "StatementGroup" ? undefined : errorIn(part);
       try {
-        if (place !== undefined)
+        if (place !== undefined) {
           throw new InputError("its syntax is not Python's, or a closing bracket is missing");
+        }
         return this.nested(() => this.statement(part, this.lineOf(part)));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
@@ -232,6 +233,20 @@ function plain(source: string): string {
 }
 
 export function parsePython(source: string): Statement[] {
-  const text = plain(source);
-  return new Reader(text).block(parser.parse(text).topNode);
+  // A long row of numbers gets a name in place of a tree, which would take ten times as long.
+  const rows = new Map<string, (number | bigint)[]>();
+  const text = plain(source).replace(
+    /(?<![\w\])] ?)\[([-+\d.eE,\s]{400,})\]/g,
+    (whole, inner: string) => {
+      const words = inner.replace(/,\s*$/, "").split(",");
+      if (words.some((word) => word.trim() === "" || Number.isNaN(Number(word)))) return whole;
+      const name = `__row_${rows.size}__`;
+      rows.set(
+        name,
+        words.map((word) => (/^\s*-?\d{1,15}\s*$/.test(word) ? BigInt(word) : Number(word))),
+      );
+      return `(${name}${inner.replace(/[^\n]+/g, "")})`;
+    },
+  );
+  return new Reader(text, rows).block(parser.parse(text).topNode);
 }

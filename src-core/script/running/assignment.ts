@@ -84,8 +84,9 @@ function assignInMatlab(machine: Machine, target: Step, value: Value, scope: Sco
   for (; "target" in root; root = root.target) steps.unshift(root);
   if (root.type !== "name") throw new InputError("nothing can be assigned to that");
   const changed = updated(machine, scope.find(root.name) ?? emptyArray(), steps, value, scope);
-  if (isArray(changed) && changed.items === changed.storage.items && steps.length === 1)
+  if (isArray(changed) && changed.items === changed.storage.items && steps.length === 1) {
     machine.owned.add(changed);
+  }
   machine.store(scope.holderOf(root.name), root.name, changed);
 }
 
@@ -100,19 +101,21 @@ function assignInPython(machine: Machine, target: Step, value: Value, scope: Sco
   if (owner instanceof Unknown || owner instanceof Library) return;
   if (target.type === "member" && typeof target.name === "string") {
     if (owner instanceof Struct) machine.store(owner.fields, target.name, value);
-    else
+    else {
       assign(
         machine,
         target.target,
         withProperty(machine, owner, target.name, value, scope, target.line),
         scope,
       );
+    }
     return;
   }
   try {
     if (target.type !== "index") throw new InputError("nothing can be assigned to that");
-    if (setSubscript(owner, machine.evaluate(target.args[0], scope), value))
+    if (setSubscript(owner, machine.evaluate(target.args[0], scope), value)) {
       noteTruncation(machine, target.line);
+    }
     machine.noteWrite(isArray(owner) ? owner.storage : (owner as List | Dict));
   } catch (error) {
     spoilInside(machine, owner, machine.fromError(error, scope, target.line));
@@ -127,8 +130,9 @@ function unpack(
 ): void {
   const items: Value[] = [...itemsOf(value)];
   const starred = targets.findIndex(({ type }) => type === "starred");
-  if (starred >= 0)
+  if (starred >= 0) {
     items.splice(starred, 0, new List(items.splice(starred, items.length - targets.length + 1)));
+  }
   if (machine.isPython && items.length !== targets.length) {
     throw new InputError(`${items.length} values are unpacked into ${targets.length} names`);
   }
@@ -155,11 +159,11 @@ export function assign(machine: Machine, target: Expression, value: Value, scope
   try {
     if (target.type === "name") {
       if (target.name !== "~") machine.store(scope.holderOf(target.name), target.name, value);
-    } else if (target.type === "tuple" || target.type === "list")
+    } else if (target.type === "tuple" || target.type === "list") {
       unpack(machine, target.items, value, scope);
-    else if ("target" in target)
+    } else if ("target" in target) {
       (machine.isPython ? assignInPython : assignInMatlab)(machine, target, value, scope);
-    else throw new InputError("nothing can be assigned to that");
+    } else throw new InputError("nothing can be assigned to that");
   } catch (error) {
     spoilTarget(machine, target, machine.fromError(error, scope, target.line), scope);
   }

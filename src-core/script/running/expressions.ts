@@ -1,7 +1,7 @@
 /** The value of an expression. */
 import { InputError } from "../../base/errors.ts";
 import { complex } from "../../linalg/complex.ts";
-import { fromRatios } from "../../systems/models/making.ts";
+import { fromRatios } from "../../systems/linear-models/making.ts";
 import { spend } from "../limits.ts";
 import {
   boxed,
@@ -124,6 +124,7 @@ export function indicesFor(
 
 /** The values of a list of expressions, in which `c{:}` and `*items` stand for several. */
 function listFrom(machine: Machine, nodes: readonly Expression[], scope: Scope): Value[] {
+  if (nodes.every((node) => node.type === "literal")) return nodes.map(({ value }) => value);
   return nodes.flatMap((node) => {
     if (node.type === "starred") return itemsOf(machine.evaluate(node.operand, scope));
     return !machine.isPython && node.type === "index"
@@ -170,8 +171,9 @@ function withOwnSolver(
     machine.callCount > before ||
     given.args.length !== 4 ||
     !/^_?(solve_?|my_?)?(dlqr|dare)$/i.test(callee.name)
-  )
+  ) {
     return results;
+  }
   const earlier = new Set(machine.calls.keys());
   try {
     callableOf(machine.builtin("dlqr", scope, line, machine.isPython ? "control" : undefined)).call(
@@ -209,8 +211,9 @@ function called(
       time instanceof Formula &&
       holdsNumbers(boxed(callee)) &&
       symbolsIn(arrayOf(callee).items).some((name) => name.includes(`(${time.name})`))
-    )
+    ) {
       return callee;
+    }
     return indexed(
       known(callee),
       indicesFor(
@@ -232,8 +235,9 @@ function called(
   }
   machine.stack.push({ line });
   try {
-    if (!(callee instanceof Struct))
+    if (!(callee instanceof Struct)) {
       return withOwnSolver(machine, callableOf(callee), given, scope, line);
+    }
     return callee.isClass
       ? instanceOf(callee, given)
       : callableOf(boundTo(callee, callee.find("__call__") ?? callee)).call(given);
@@ -250,9 +254,9 @@ function comprehended(
   const local = new Scope(scope.file, scope);
   const pairs: [Value, Value][] = [];
   const visit = ([clause, ...rest]: (Clause | undefined)[]): void => {
-    if (!clause)
+    if (!clause) {
       pairs.push([key ? machine.evaluate(key, local) : null, machine.evaluate(element, local)]);
-    else if ("test" in clause) {
+    } else if ("test" in clause) {
       if (truthOf(machine.evaluate(clause.test, local))) visit(rest);
     } else {
       for (const item of itemsOf(machine.evaluate(clause.over, local))) {
@@ -352,8 +356,9 @@ function computed(
       return called(machine, node, scope, outputs);
     case "index": {
       const owner = known(valueOf(node.target));
-      if (owner instanceof Callable && /^[rc]_$/.test(owner.name))
+      if (owner instanceof Callable && /^[rc]_$/.test(owner.name)) {
         return owner.call(plainCall(valueOf(node.args[0])));
+      }
       if (isPython) return subscripted(owner, valueOf(node.args[0]));
       if (!isArray(owner) || owner.kind !== "cell") throw needs("a cell array", owner);
       return itemsOf(indexed(owner, indicesFor(machine, owner, node.args, scope)));

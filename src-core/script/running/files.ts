@@ -8,7 +8,7 @@ import { Raised, Scope, type Machine, type ScriptFile } from "./machine.ts";
 
 /** Libraries whose functions are looked up in ours. */
 const EVALUATED =
-  /^(numpy|scipy|math|cmath|control|sympy|pylab|jax|autograd|copy|dataclasses|types|functools|sys|os|pathlib)$/;
+  /^(numpy|scipy|math|cmath|control|sympy|pylab|jax|autograd|copy|dataclasses|types|functools|sys|os|pathlib|json)$/;
 /** Libraries that only show things, or that leave their arguments as they are. */
 const HARMLESS =
   /^(matplotlib|mpl_toolkits|seaborn|plotly|pandas|time|logging|warnings|typing|IPython|tqdm|pygame|__future__)$/;
@@ -43,7 +43,7 @@ export function runIn(
   scope: Scope,
   file: ScriptFile,
 ): void {
-  if (machine.stack.length >= SCRIPT_LIMITS.callDepth) {
+  if (machine.stack.filter(({ line }) => line === 0).length >= SCRIPT_LIMITS.callDepth) {
     throw new Raised(
       machine.unknown(
         `scripts run each other more than ${SCRIPT_LIMITS.callDepth} levels deep`,
@@ -75,8 +75,9 @@ export function matlabFile(machine: Machine, name: string, scope: Scope): Callab
     const file: ScriptFile = { path, functions: new Map() };
     hoist(machine, statements, new Scope(file));
     const first = statements.at(0);
-    if (first?.type !== "function")
+    if (first?.type !== "function") {
       return new Callable(name, () => (runIn(machine, statements, scope, file), []));
+    }
     machine.modules.set(path, file.functions.get(first.definition.name));
     return file.functions.get(first.definition.name);
   }

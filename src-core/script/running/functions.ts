@@ -52,13 +52,14 @@ function bind(
     let value: Value | undefined;
     if (formal.spread === "*") value = (isPython ? tuple : cellOf)(args.splice(0));
     else if (formal.spread) value = dictOf(named);
-    else
+    else {
       value =
         args.length > 0
           ? args.shift()
           : named.has(formal.name)
             ? named.get(formal.name)
             : defaults[k];
+    }
     named.delete(formal.name);
     if (value === undefined) return formal.name;
     local.variables.set(formal.name, value);
@@ -123,7 +124,10 @@ export function functionFrom(
   const parent = isPython ? (owner ? scope.parent : scope) : ofMatlab;
   const { file } = scope;
   const callable = new Callable(name, (given) => {
-    if (stack.length >= SCRIPT_LIMITS.callDepth) throw new TooDeep(definition);
+    const running = stack.flatMap((frame) => frame.definition ?? []);
+    if (running.length >= SCRIPT_LIMITS.callDepth) {
+      throw new TooDeep(running.find((other, k) => running.includes(other, k + 1)) ?? running[0]);
+    }
     const local = new Scope(file, parent);
     local.frame = { definition, given: given.args.length, outputs: given.outputs, owner };
     const unbound = bind(definition, given, defaults, local, isPython);
@@ -139,10 +143,11 @@ export function functionFrom(
       );
     }
     for (const variable of isNested ? scope.variables.keys() : []) {
-      if (!local.variables.has(variable) && !outputs.includes(variable))
+      if (!local.variables.has(variable) && !outputs.includes(variable)) {
         local.shared.set(variable, scope);
+      }
     }
-    const isFirst = !stack.some((frame) => frame.definition === definition);
+    const isFirst = !running.includes(definition);
     stack.push({ definition, line });
     try {
       return runBody(machine, definition, local, line);
@@ -160,8 +165,9 @@ export function functionFrom(
     }
   });
   const has = (decorator: string): boolean => decorators.some((text) => text.includes(decorator));
-  if (owner && !has("staticmethod"))
+  if (owner && !has("staticmethod")) {
     callable.binds = has("property") ? "property" : has("classmethod") ? "class" : "object";
+  }
   callable.needsNothing = formals
     .slice(owner ? 1 : 0)
     .every(({ fallback, spread }) => fallback ?? spread);
@@ -170,8 +176,9 @@ export function functionFrom(
 
 /** A field as it is read from an object: a method has the object as its first argument. */
 export function boundTo(object: Struct, field: Value): Value {
-  if (!(field instanceof Callable) || !field.binds || (object.isClass && field.binds !== "class"))
+  if (!(field instanceof Callable) || !field.binds || (object.isClass && field.binds !== "class")) {
     return field;
+  }
   if (field.binds === "property") return firstOf(field.call(plainCall(object)), true);
   const first = field.binds === "class" && !object.isClass ? object.parents[0] : object;
   return new Callable(field.name, (given) =>
@@ -215,15 +222,17 @@ export function instanceOf(type: Struct, given: Arguments): Struct {
         : given.named.has(name)
           ? given.named.get(name)
           : type.find(name);
-    if (value !== undefined)
+    if (value !== undefined) {
       object.fields.set(
         name,
         value instanceof Factory ? firstOf(value.call(plainCall()), true) : value,
       );
+    }
   });
   const start = type.find(type.declared ? "__post_init__" : "__init__");
-  if (start !== undefined)
+  if (start !== undefined) {
     callableOf(boundTo(object, start)).call(type.declared ? plainCall() : given);
+  }
   return object;
 }
 
@@ -234,8 +243,9 @@ export function tryCalling(callee: Callable | Struct): Value | Value[] | undefin
       ? instanceOf(callee, plainCall())
       : callee.call({ ...plainCall(), outputs: Infinity });
   } catch (error) {
-    if ([Raised, Unknown, InputError, RangeError].some((kind) => error instanceof kind))
+    if ([Raised, Unknown, InputError, RangeError].some((kind) => error instanceof kind)) {
       return undefined;
+    }
     throw error;
   }
 }

@@ -167,8 +167,9 @@ export abstract class Machine {
   }
 
   noteWrite(holder: Map<string, Value> | { spoiled?: Error }, name = ""): void {
-    for (const { writes } of this.trials)
+    for (const { writes } of this.trials) {
       writes.set(holder, (writes.get(holder) ?? new Set<string>()).add(name));
+    }
   }
 
   store(holder: Map<string, Value>, name: string, value: Value): void {

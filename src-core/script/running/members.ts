@@ -16,12 +16,14 @@ export function memberOf(
   line: number,
 ): Value {
   known(owner);
-  if (owner instanceof Library)
+  if (owner instanceof Library) {
     return machine.builtin(name, scope, line, owner.path) ?? new Library(`${owner.path}.${name}`);
+  }
   if (owner instanceof Struct) {
     const field = owner.find(name);
-    if (field === undefined)
+    if (field === undefined) {
       throw scope.outermost.missing ?? new InputError(`there is no field ${name}`);
+    }
     return (machine.isPython && !owner.fields.has(name)) || owner.isClass
       ? boundTo(owner, field)
       : field;
@@ -34,8 +36,9 @@ export function memberOf(
   );
   if (attribute instanceof Callable) return firstOf(attribute.call(plainCall(owner)), true);
   const method = machine.isPython && machine.builtin(name, scope, line, METHODS);
-  if (method instanceof Callable)
+  if (method instanceof Callable) {
     return new Callable(name, (given) => method.call({ ...given, args: [owner, ...given.args] }));
+  }
   throw new InputError(`.${name} of ${describe(owner)} is not evaluated`);
 }
 

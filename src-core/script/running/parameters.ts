@@ -27,8 +27,9 @@ export function parameterValue(
   const isTaken = [...parameters.values()].some((other) => other.name === label);
   const name = entered?.name ?? (isTaken ? `${label}@${line}` : label);
   const value = Object.hasOwn(setup.parameters, name) ? setup.parameters[name] : written;
-  if (!entered && parameters.size < MOST_PARAMETERS)
+  if (!entered && parameters.size < MOST_PARAMETERS) {
     parameters.set(site, { name, value, written, line, range });
+  }
   if (!entered && isTaken && Object.hasOwn(setup.parameters, label) && value === written) {
     machine.notes.add(
       `Line ${line} sets ${label} again, to ${written}. That value is the parameter ${name}.`,
@@ -45,11 +46,13 @@ export function withParameter(
   value: Value,
   scope: Scope,
 ): Value {
-  if ((typeof value !== "number" && typeof value !== "bigint") || !Number.isFinite(Number(value)))
+  if ((typeof value !== "number" && typeof value !== "bigint") || !Number.isFinite(Number(value))) {
     return value;
+  }
   const name = dottedName(target)?.replace(/^self\./, "");
-  if (!name || (machine.loopDepth > 0 && !machine.parameters.has(target) && !scope.frame))
+  if (!name || (machine.loopDepth > 0 && !machine.parameters.has(target) && !scope.frame)) {
     return value;
+  }
   const isAsked =
     Object.hasOwn(machine.setup.parameters, name) &&
     ![...machine.parameters.values()].some((other) => other.name === name);
@@ -57,8 +60,9 @@ export function withParameter(
     !machine.parameters.has(target) &&
     !isConstant(source) &&
     !(isAsked && source.type !== "call" && source.type !== "name")
-  )
+  ) {
     return value;
+  }
   const used = parameterValue(machine, target, name, Number(value), target.line);
   return typeof value === "bigint" && Number.isInteger(used) ? BigInt(used) : used;
 }

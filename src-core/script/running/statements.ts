@@ -39,8 +39,9 @@ function forEffect(machine: Machine, node: Expression, scope: Scope): void {
     const receiver = node.target.type === "member" ? [node.target.target] : [];
     const isForeign = machine.evaluate(node.target, scope) instanceof Unknown;
     for (const part of [...receiver, ...(isForeign ? node.args.map(({ value }) => value) : [])]) {
-      if (part.type === "name" || part.type === "member")
+      if (part.type === "name" || part.type === "member") {
         spoilInside(machine, machine.evaluate(part, scope), result);
+      }
     }
     return;
   }
@@ -52,8 +53,9 @@ function forEffect(machine: Machine, node: Expression, scope: Scope): void {
     (head === node || /^(load|run|eval|evalin|assignin)$/.test(name))
   ) {
     const note = `was not carried out, so what "${name}" would define is missing.`;
-    if (![...machine.notes].some((old) => old.endsWith(note)))
+    if (![...machine.notes].some((old) => old.endsWith(note))) {
       machine.notes.add(`Line ${node.line} ${note}`);
+    }
     scope.missing ??= result;
   }
 }
@@ -66,9 +68,9 @@ function assignAll(
   const [first] = targets;
   const several = first.type === "tuple" ? first.items : [];
   let value: Value;
-  if (!machine.isPython && first.type === "tuple")
+  if (!machine.isPython && first.type === "tuple") {
     value = tuple(resultsOf(machine, source, scope, several.length));
-  else if (source.type === "tuple" && source.items.length === several.length) {
+  } else if (source.type === "tuple" && source.items.length === several.length) {
     value = tuple(
       source.items.map((item, k) =>
         withParameter(machine, several[k], item, machine.evaluate(item, scope), scope),
@@ -94,8 +96,9 @@ function update(
       return old;
     }
     const whole = binary(operator, old, change, true);
-    if (!isArray(old) || !isArray(whole) || old.size !== whole.size || old.flavour === "sympy")
+    if (!isArray(old) || !isArray(whole) || old.size !== whole.size || old.flavour === "sympy") {
       return whole;
+    }
     if (fill(old, whole)) noteTruncation(machine, line);
     machine.noteWrite(old.storage);
     return old;
@@ -106,8 +109,9 @@ function update(
 
 function branch(machine: Machine, statement: Of<Statement, "if">, scope: Scope): Jump | undefined {
   const truth = decided(machine, statement.test, scope);
-  if (!(truth instanceof Unknown))
+  if (!(truth instanceof Unknown)) {
     return execute(machine, truth ? statement.yes : statement.no, scope);
+  }
   speculate(machine, statement.yes, truth, scope);
   speculate(machine, statement.no, truth, scope);
   if (machine.loopDepth > 0 && mayJump([statement])) throw truth;
@@ -182,8 +186,9 @@ function share(
       : (scope.parent ?? scope);
   for (const name of names) {
     scope.shared.set(name, home);
-    if (!machine.isPython && !home.variables.has(name))
+    if (!machine.isPython && !home.variables.has(name)) {
       home.variables.set(name, scope.variables.get(name) ?? emptyArray());
+    }
   }
 }
 
@@ -219,8 +224,9 @@ function carryOut(machine: Machine, statement: Statement, scope: Scope): Jump | 
       update(machine, statement, scope);
       break;
     case "function":
-      if (machine.isPython)
+      if (machine.isPython) {
         define(statement.definition.name, functionFrom(machine, statement.definition, scope, line));
+      }
       break;
     case "class":
       define(statement.name, classFrom(machine, statement, scope));
@@ -247,8 +253,9 @@ export function execute(
   scope: Scope,
 ): Jump | undefined {
   // Only nested functions are left to do here: those of a file are known before it runs.
-  if (!machine.isPython && statements === scope.frame?.definition.body)
+  if (!machine.isPython && statements === scope.frame?.definition.body) {
     hoist(machine, statements, scope);
+  }
   for (const statement of statements) {
     const jump = carryOut(machine, statement, scope);
     if (jump) return jump;

@@ -47,9 +47,9 @@ export function spoilTarget(
   else if (target.type === "tuple" || target.type === "list") {
     for (const item of target.items) spoilTarget(machine, item, unknown, scope);
   } else if (target.type === "starred") spoilTarget(machine, target.operand, unknown, scope);
-  else if (target.type === "index" && machine.isPython)
+  else if (target.type === "index" && machine.isPython) {
     spoilInside(machine, peek(target, scope), unknown);
-  else if (target.type === "member" && machine.isPython) {
+  } else if (target.type === "member" && machine.isPython) {
     const owner = peek(target.target, scope);
     if (owner instanceof Struct) machine.store(owner.fields, target.name as string, unknown);
     else spoilTarget(machine, target.target, unknown, scope);

@@ -31,8 +31,9 @@ function tryEach(machine: Machine, callees: readonly (Value | undefined)[]): Str
     const result =
       callee instanceof Callable || callee instanceof Struct ? tryCalling(callee) : undefined;
     if (result instanceof Struct) objects.push(result);
-    for (const [key, { unknown }] of machine.calls)
+    for (const [key, { unknown }] of machine.calls) {
       if (unknown?.fault.reason.endsWith("nothing gives it a value")) machine.calls.delete(key);
+    }
   }
   return objects;
 }

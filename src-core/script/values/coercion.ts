@@ -3,7 +3,7 @@ import { InputError } from "../../base/errors.ts";
 import { toComplex, type Complex, type Scalar } from "../../linalg/complex.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import type { LinearModel } from "../../systems/linear-model.ts";
-import { fromGain } from "../../systems/models/making.ts";
+import { fromGain } from "../../systems/linear-models/making.ts";
 import { spend } from "../limits.ts";
 import { Formula, type Entry } from "./entries.ts";
 import { symbolsIn } from "./formulas.ts";

@@ -69,8 +69,9 @@ function sqrt(z: Complex): Complex {
 function power(base: Complex, exponent: Complex): Complex {
   const { re, im } = exponent;
   if (im === 0 && re === 0.5) return sqrt(base);
-  if (im !== 0 || !Number.isInteger(re) || Math.abs(re) > 64)
+  if (im !== 0 || !Number.isInteger(re) || Math.abs(re) > 64) {
     return exp(multiply(exponent, log(base)));
+  }
   const product = new Array<Complex>(Math.abs(re)).fill(base).reduce(multiply, complex(1));
   return re < 0 ? divide(complex(1), product) : product;
 }
@@ -88,8 +89,9 @@ const OF_COMPLEX: Partial<Record<EntryOperator, (a: Complex, b: Complex) => Comp
 /** An equation is kept as the difference of its sides. */
 function ofFormulas(operator: EntryOperator, a: Entry, b: Entry): Entry {
   if (operator === "==") return ofFormulas("-", a, b);
-  if (!OF_COMPLEX[operator] || operator === "!=")
+  if (!OF_COMPLEX[operator] || operator === "!=") {
     throw new InputError(`${operator} needs numbers, not symbols`);
+  }
   if (operator === "+" && (a === 0 || b === 0)) return a === 0 ? b : a;
   if (operator === ".*" && (a === 0 || b === 0)) return 0;
   if (operator === ".*" && a === 1) return b;

@@ -70,15 +70,17 @@ export function derivativeBy(symbol: string): (entry: Entry) => Entry {
     (formula, [da, db]) => {
       const { name, operands, variable } = formula;
       const [a, b] = operands;
-      if (operands.length === 0)
+      if (operands.length === 0) {
         return variable === symbol
           ? new Formula(`${name}'`, [], variable)
           : Number(name === symbol);
+      }
       if (name === "+" || name === "-") return combine(name, da, db);
       if (name === ".*") return plus(times(da, b), times(a, db));
       if (name === "./") return over(minus(da, times(formula, db)), b);
-      if (name === "atan2")
+      if (name === "atan2") {
         return over(minus(times(da, b), times(a, db)), plus(times(a, a), times(b, b)));
+      }
       if (name === ".^") {
         const byBase = times(times(b, combine(".^", a, minus(b, 1))), da);
         return db === 0 ? byBase : plus(byBase, times(times(formula, elementary("log", a)), db));

@@ -243,8 +243,9 @@ export function broadcast<Item>(
   const rank = Math.max(left.rank, right.rank);
   const [a, b] = [left.padded(rank, inFront), right.padded(rank, inFront)];
   const shape = a.shape.map((size, axis) => {
-    if (size === 1 || b.shape[axis] === 1 || size === b.shape[axis])
+    if (size === 1 || b.shape[axis] === 1 || size === b.shape[axis]) {
       return size === 1 ? b.shape[axis] : size;
+    }
     throw new InputError(
       `the sizes ${shapeText(left.shape)} and ${shapeText(right.shape)} do not agree`,
     );

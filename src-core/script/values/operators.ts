@@ -10,7 +10,7 @@ import {
   modelProduct,
   modelSum,
   modelTranspose,
-} from "../../systems/models/algebra.ts";
+} from "../../systems/linear-models/algebra.ts";
 import { reserve, spend, spendCubic } from "../limits.ts";
 import type { BinaryOperator, EntryOperator, UnaryOperator } from "../tree.ts";
 import {
@@ -104,8 +104,9 @@ export function product(left: Value, right: Value): Numbers {
 
 export function squareOf(value: Value | undefined): Numbers {
   const A = gridOf(value);
-  if (A.shape[0] !== A.shape[1])
+  if (A.shape[0] !== A.shape[1]) {
     throw new InputError(`a ${shapeText(A.shape)} matrix is not square`);
+  }
   spendCubic(A.shape[0]);
   return A;
 }
@@ -150,10 +151,12 @@ function ofSystems(operator: BinaryOperator, left: Value, right: Value): System 
   const isByNumber = isScalar(left) || isScalar(right);
   if (operator === "+") return new System(modelSum(a, b));
   if (operator === "-") return new System(modelSum(a, modelNegative(b)));
-  if (operator === "*" || operator === "@" || (operator === ".*" && isByNumber))
+  if (operator === "*" || operator === "@" || (operator === ".*" && isByNumber)) {
     return new System(modelProduct(a, b));
-  if (operator === "/" || (operator === "./" && isScalar(right)))
+  }
+  if (operator === "/" || (operator === "./" && isScalar(right))) {
     return new System(modelProduct(a, modelInverse(b)));
+  }
   if (operator === "\\") return new System(modelProduct(modelInverse(a), b));
   throw new InputError(`${operator} is not evaluated for systems`);
 }
@@ -164,8 +167,9 @@ export function areEqual(left: Value, right: Value): boolean {
     const [a, b] = [itemsOf(left), itemsOf(right)];
     return a.length === b.length && a.every((item, k) => areEqual(item, b[k]));
   }
-  if (![left, known(right)].every((value) => isScalar(value) || isArray(value)))
+  if (![left, known(right)].every((value) => isScalar(value) || isArray(value))) {
     return left === right;
+  }
   const [a, b] = [gridOf(left), gridOf(right)];
   return (
     shapeText(a.shape) === shapeText(b.shape) &&
@@ -217,18 +221,21 @@ function arithmetic(operator: BinaryOperator, left: Value, right: Value, isPytho
     // To a NumPy matrix, a list of numbers is a row.
     return product(left, isPython ? gridOf(right) : right);
   }
-  if (operator === "^" && (isMatrix(left) || isMatrix(right)))
+  if (operator === "^" && (isMatrix(left) || isMatrix(right))) {
     return matrixPower(left, numberOf(right));
+  }
   if (operator === "/" && !isPython && isArray(right)) {
     return leftDivision(gridOf(right).transposed(), gridOf(left).transposed()).transposed();
   }
   if (operator === "\\" && isArray(left)) return leftDivision(left, right);
   if (operator === "\\" || operator === ".\\") return entrywise("./", right, left, false);
   const onEntries = POINTED[operator] ?? operator;
-  if (!isEntryOperator(onEntries))
+  if (!isEntryOperator(onEntries)) {
     throw new InputError(`${operator} is not evaluated for ${describe(left)}`);
-  if (typeof left === "bigint" && typeof right === "bigint")
+  }
+  if (typeof left === "bigint" && typeof right === "bigint") {
     return ofIntegers(onEntries, left, right);
+  }
   if (typeof left === "number" && typeof right === "number") {
     const result = combine(onEntries, left, right);
     return givesTruth(onEntries) ? result === 1 : result;
@@ -266,22 +273,25 @@ export function unary(operator: UnaryOperator, operand: Value, isPython: boolean
   if (operator === "not") return !truthOf(operand);
   if (operator === "+") return known(operand);
   if (operand instanceof System) {
-    if (operator !== "-" && operator !== ".'")
+    if (operator !== "-" && operator !== ".'") {
       throw new InputError(`${operator} is not evaluated for systems`);
+    }
     return new System((operator === "-" ? modelNegative : modelTranspose)(operand.model));
   }
   if (isArray(operand) && operand.kind === "cell") return operand.transposed();
   const array = arrayOf(operand);
-  if (operator === "~")
+  if (operator === "~") {
     return settled(
       array.map((entry) => Number(entry === 0), "bool"),
       isPython,
     );
-  if (operator === "-")
+  }
+  if (operator === "-") {
     return settled(
       array.map((entry) => minus(0, entry), array.kind === "int" ? "int" : "float"),
       isPython,
     );
+  }
   const turned = gridOf(array).transposed();
   return settled(
     turned.map((entry) => (operator === "'" ? elementary("conj", entry) : entry)),

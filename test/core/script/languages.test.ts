@@ -11,6 +11,7 @@ describe("MATLAB", () => {
     ["x = 1; while x < 100\n x = 3*x;\nend", [[243]]],
     ["switch 'b'\ncase 'a'\n x = 1;\ncase {'b', 'c'}\n x = 2;\notherwise\n x = 3;\nend", [[2]]],
     ["try, error('no'); x = 1; catch e, x = 2; end", [[2]]],
+    ["syms a b\nx = solve([0; a + b - 3; a - b - 1]).a;", [[2]]],
     ["x = 1; return\nx = 2;", [[1]]],
     ["a = 2; f = @(t) a*t; a = 5; x = f(3);", [[6]]],
     [
@@ -163,6 +164,14 @@ describe("Python", () => {
   ])("%s", async (text, wanted) =>
     expectClose(expect, await valueOfX("a.py", imports + text), wanted),
   );
+
+  test("a long row, and numbers from a JSON file", async () => {
+    const { variables } = await readFiles({
+      "main.py": `import json\nwith open('p.json') as f:\n    p = json.load(f)\nx = sum([${"0.5,\n".repeat(200)}]) + p['m'][1]`,
+      "p.json": '{"m": [1, 2]}',
+    });
+    expect(rowsOf(variables.find(({ name }) => name === "x").matrix)).toEqual([[102]]);
+  });
 
   test("modules beside it, whose main part does not run", async () => {
     const { variables } = await readFiles({

@@ -15,6 +15,7 @@ test.each([
     /f calls itself more than 100 levels/,
   ],
   ["a.py", "def f():\n    return [f(), f()]\nx = f()", /f calls itself more than 100 levels/],
+  ["a.py", "def g():\n    return 1\ndef f():\n    return g() + f()\nx = f()", /f calls itself/],
   ["a.m", "x = ones(1e6);", /limits are/],
   ["a.m", "x = 1:1e12;", /limits are/],
   ["a.m", "x = 1; x(1e9) = 1;", /limits are/],
@@ -36,8 +37,9 @@ test("a script reads below its folder, nothing outside it, and writes nothing", 
   onTestFinished(() => rmSync(root, { recursive: true }));
   const folder = join(root, "work");
   mkdirSync(join(folder, "data"), { recursive: true });
-  for (const place of [root, join(folder, "data")])
+  for (const place of [root, join(folder, "data")]) {
     writeFileSync(join(place, "numbers.csv"), "1,2\n3,4\n");
+  }
   symlinkSync(root, join(folder, "link"), "junction");
   const paths = [
     "data/numbers.csv",

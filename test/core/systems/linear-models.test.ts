@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../../src-core/base/errors.ts";
+import { toJson } from "../../../src-core/formats/write/json.ts";
 import { complex, distance, modulus, type Complex } from "../../../src-core/linalg/complex.ts";
 import { eigensystem, eigenvalues } from "../../../src-core/linalg/eigen.ts";
 import { LU, scaledCondition } from "../../../src-core/linalg/lu.ts";
@@ -21,10 +22,21 @@ import {
   modelSum,
   modelTranspose,
   withEntries,
-} from "../../../src-core/systems/models/algebra.ts";
-import { continuousModel, sampledModel } from "../../../src-core/systems/models/conversion.ts";
-import { padeRatio, responseAt, withoutDelays } from "../../../src-core/systems/models/delays.ts";
-import { fromGain, fromRatios, fromStateSpace } from "../../../src-core/systems/models/making.ts";
+} from "../../../src-core/systems/linear-models/algebra.ts";
+import {
+  continuousModel,
+  sampledModel,
+} from "../../../src-core/systems/linear-models/conversion.ts";
+import {
+  padeRatio,
+  responseAt,
+  withoutDelays,
+} from "../../../src-core/systems/linear-models/delays.ts";
+import {
+  fromGain,
+  fromRatios,
+  fromStateSpace,
+} from "../../../src-core/systems/linear-models/making.ts";
 import {
   cancelledUnstable,
   companionForm,
@@ -32,10 +44,9 @@ import {
   minimalModel,
   realize,
   transferOf,
-} from "../../../src-core/systems/models/realization.ts";
+} from "../../../src-core/systems/linear-models/realization.ts";
 import { polesOf, type StateSpace } from "../../../src-core/systems/state-space.ts";
 import { dcGainOf, zerosOf } from "../../../src-core/systems/zeros.ts";
-import { toJson } from "../../../src-core/formats/write/json.ts";
 import { analysisTask, analyze } from "../../../src-core/tasks/analysis/analyze.ts";
 import { modelOf } from "../designs/helpers.ts";
 

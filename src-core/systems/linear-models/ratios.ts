@@ -1,7 +1,7 @@
 /** The arithmetic of single quotients of polynomials. Only `lowestTerms` cancels. */
 import { InputError } from "../../base/errors.ts";
-import { coincide, distinctRoots, listed, type Root } from "../../linalg/multiple-roots.ts";
 import { distance, modulus } from "../../linalg/complex.ts";
+import { coincide, distinctRoots, listed, type Root } from "../../linalg/multiple-roots.ts";
 import {
   degreeOf,
   isZeroPolynomial,
