@@ -221,8 +221,9 @@ export const WORKSPACE_FUNCTIONS: Builtin[] = [
     "",
     "builtins:open",
     ({ args }) => {
-      if (!/^r?[tb]?$/.test(textOf(args[1] ?? "r")))
+      if (!/^r?[tb]?$/.test(textOf(args[1] ?? "r"))) {
         throw new InputError("a script writes no file");
+      }
       return new Struct([["name", pathWithin(textOf(args[0]))]]);
     },
     { keywords: "file mode", options: "encoding" },

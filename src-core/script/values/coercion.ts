@@ -26,8 +26,9 @@ export function describe(value: Value | undefined): string {
   if (value === undefined) return "a missing argument";
   if (value === null) return "None";
   if (typeof value === "string") return "text";
-  if (isArray(value))
+  if (isArray(value)) {
     return value.kind === "cell" ? "a cell array" : `a ${shapeText(value.shape)} array`;
+  }
   if (value instanceof System) return "a system";
   if (value instanceof Formula) return "a formula in symbols";
   if (value instanceof List) return "a list";
@@ -72,8 +73,14 @@ export function arrayOf(given: Value | undefined): Numbers {
   }
   if (!(value instanceof List)) throw needs("a number or a matrix", value);
   spend(value.items.length);
-  if (value.items.every((item) => typeof item === "number"))
-    return new NdArray<Entry>([value.items.length], [...value.items]);
+  if (value.items.every((item) => typeof item === "number" || typeof item === "bigint")) {
+    const isWhole = value.items.length > 0 && value.items.every((item) => typeof item === "bigint");
+    return new NdArray<Entry>(
+      [value.items.length],
+      value.items.map(Number),
+      isWhole ? "int" : "float",
+    );
+  }
   const parts = value.items.map(arrayOf);
   // Older NumPy takes an array of one entry among numbers as that entry.
   const isRagged = parts.some(({ rank }) => rank === 0) && parts.every(({ size }) => size === 1);
@@ -114,8 +121,9 @@ export const complexesOf = (value: Value | undefined): Complex[] =>
 
 export function numbersOf(value: Value | undefined): number[] {
   const items = scalarsIn(arrayOf(value));
-  if (items.some(isComplex))
+  if (items.some(isComplex)) {
     throw new InputError("a complex number stands where a real one is needed");
+  }
   return [...(items as number[])];
 }
 
@@ -159,8 +167,9 @@ export function settled(value: Value, isPython: boolean): Value {
   if (isPython) return value.rank === 0 ? lifted(value, value.get(0)) : value;
   if (value.kind === "int") value.kind = "float";
   if (value.size === 1 && value.kind !== "cell") return lifted(value, value.get(0));
-  if (value.rank > 2 && value.shape.at(-1) === 1)
+  if (value.rank > 2 && value.shape.at(-1) === 1) {
     return settled(value.view(value.shape.slice(0, -1)), false);
+  }
   return value.padded(2, true);
 }
 
