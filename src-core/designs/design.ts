@@ -5,12 +5,15 @@ import type { Outcome } from "../base/outcome.ts";
 import type { SolveResult } from "../equations/result.ts";
 import type { SolveRequest } from "../equations/solve.ts";
 import { Matrix } from "../linalg/matrix.ts";
+import { range } from "../linalg/scalars.ts";
 import type { Model, Outline } from "../models/model.ts";
 import { Notation } from "../models/notation.ts";
 import type { CallKind } from "../script/findings.ts";
+import { merged, series } from "../systems/connections.ts";
 import { stateFeedback, type Feedback } from "../systems/loops/loop.ts";
-import type { Plant } from "../systems/plant.ts";
+import type { DensePlant, Plant } from "../systems/plant.ts";
 import { reviveSystem, type StateSpace } from "../systems/state-space.ts";
+import type { LoopWeights } from "./parts/given-weights.ts";
 
 /** What a design starts from. */
 export interface Brief {
@@ -23,8 +26,19 @@ export interface Brief {
   monitor: Monitor;
 }
 
+/** A cost that is not that of the plant's own channels, such as one with frequency weights. */
+export interface Objective {
+  /** The generalized plant around that system from u to y. */
+  plantAround(G: StateSpace): DensePlant;
+  /** What closes its loop. */
+  core: StateSpace;
+  /** The controller that such a core makes. */
+  assemble(core: StateSpace): StateSpace;
+}
+
 /** What a design hands over to be checked. */
 export interface Synthesis {
+  objective?: Objective;
   /** K, L and the Riccati solutions X and Y, as far as the design has them. */
   matrices: Record<string, MatrixData>;
   /** The outputs that have an integrator. */
@@ -91,6 +105,24 @@ export const OUTPUT_FEEDBACK = {
     "The controller acts with no further minus sign: xk' = Ak xk + Bk y, u = Ck xk + Dk y.",
 };
 
+/** u = controller(y − r). */
+export const TRACKING_FEEDBACK = {
+  runs: {
+    as: "controller",
+    feedback({ controller }, { outputs }) {
+      if (!controller) throw new Error("The result has no controller.");
+      const error = merged(Matrix.identity(outputs), Matrix.identity(outputs).negated());
+      return {
+        controller: series(error, reviveSystem(controller)),
+        measures: "outputs",
+        tracked: range(outputs),
+      };
+    },
+  } as Runs,
+  convention: (): string =>
+    "The controller acts on e = y - r, with no further minus sign: xk' = Ak xk + Bk e, u = Ck xk + Dk e.",
+};
+
 export interface Design<Id extends string = string> {
   id: Id;
   title: string;
@@ -105,6 +137,10 @@ export interface Design<Id extends string = string> {
   disregards?: { roles: string[]; why: string };
   /** The kinds of a script's design calls that pose its problem, the nearest first. */
   calls?: readonly CallKind[];
+  /** The systems beside the plant that it reads, such as W1. */
+  systems?: readonly string[];
+  /** The weights that bound its loop's frequency responses, if not those that the model has. */
+  weights?(brief: Pick<Brief, "model" | "plant" | "options">): LoopWeights;
   isContinuousOnly?: boolean;
   /** Whether its gain depends on where the disturbance enters. */
   isDisturbed?: boolean;

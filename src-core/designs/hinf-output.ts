@@ -1,23 +1,9 @@
-/** The central H∞ controller, from two Riccati equations and their coupling condition. */
+/** H∞ output feedback on the plant's own channels (Glover and Doyle, 1988). */
 import { HINF_OPTIONS } from "../equations/method-table.ts";
 import { tex } from "../models/notation.ts";
-import type { DensePlant } from "../systems/plant.ts";
-import { OUTPUT_FEEDBACK, defineDesign, type Synthesis } from "./design.ts";
-import { regularize } from "./parts/regularization.ts";
-import {
-  NORM_BOUND,
-  OF_GENERAL_PLANT,
-  forOutputFeedback,
-  refinedOrRough,
-  robustOptions,
-} from "./parts/robust.ts";
-import {
-  designForGamma,
-  gammaCost,
-  overRegularizations,
-  type GammaProblem,
-} from "./parts/search.ts";
-import { OutputFeedback } from "./parts/two-riccati.ts";
+import { OUTPUT_FEEDBACK, defineDesign } from "./design.ts";
+import { hinfSynthesis } from "./parts/hinf-synthesis.ts";
+import { NORM_BOUND, OF_GENERAL_PLANT, continuousPlant, robustOptions } from "./parts/robust.ts";
 
 export const hinfOutputDesign = defineDesign({
   id: "hinf-output",
@@ -35,30 +21,5 @@ export const hinfOutputDesign = defineDesign({
     gamma: { ...HINF_OPTIONS.gamma, default: "optimal" },
     ...robustOptions(model),
   }),
-  synthesize(brief) {
-    const original = forOutputFeedback(brief);
-    const designOn = (plant: DensePlant, isRegular: boolean): Synthesis => {
-      const problem = new OutputFeedback(plant);
-      const designAt: GammaProblem["designAt"] = (gamma) => {
-        const { X, Y, certificates } = refinedOrRough(
-          () => problem.solutions(gamma),
-          () => {
-            const rough = problem.roughSolutions(gamma);
-            return rough && { ...rough, certificates: [] };
-          },
-        );
-        const controller = problem.controller(X, Y, gamma);
-        const feedback = { controller, measures: "outputs" } as const;
-        return { matrices: {}, controller, solves: certificates, feedback };
-      };
-      const { seemsFeasible, obstacleAt } = problem;
-      return designForGamma(brief, original, { seemsFeasible, obstacleAt, designAt }, isRegular);
-    };
-    return overRegularizations(
-      brief,
-      (size) => regularize(original, size),
-      designOn,
-      gammaCost(brief),
-    );
-  },
+  synthesize: (brief) => hinfSynthesis(brief, continuousPlant(brief)),
 });

@@ -17,6 +17,8 @@ export interface Reading extends RoleTable {
   isDisturbed?: boolean;
   /** The kinds of a script's design calls that pose its problem, the nearest first. */
   calls?: readonly CallKind[];
+  /** The systems beside the plant that it reads, such as W1. */
+  systems?: readonly string[];
 }
 
 type Sizes = Record<"n" | "m" | "p" | "q", number>;

@@ -3,8 +3,9 @@ import type { MatrixData } from "../base/matrix-data.ts";
 import { Monitor } from "../base/monitor.ts";
 import type { Design } from "../designs/design.ts";
 import { observer } from "../designs/parts/filter.ts";
+import { givenWeights } from "../designs/parts/given-weights.ts";
 import type { DesignResult } from "../designs/result.ts";
-import { loopsOf, sizesOf, truePlantFor } from "../designs/running/loops.ts";
+import { loopsOf, plantFor, sizesOf, truePlantFor } from "../designs/running/loops.ts";
 import { runDesign } from "../designs/running/run-design.ts";
 import { sideBySide } from "../linalg/low-rank.ts";
 import { signalNames, type Model, type Outline, type SignalGroup } from "../models/model.ts";
@@ -148,6 +149,12 @@ function present(design: Design, result: DesignResult, model: Outline): Presenta
     ...(status === "solved" && {
       responses: responsesOf(design, result, model, feedback),
       law: lawOf(design, result, model),
+      weights: (whole: Model) =>
+        (design.weights ?? givenWeights)({
+          model: whole,
+          plant: plantFor(whole, result.options),
+          options: result.options,
+        }),
     }),
   };
 }
@@ -167,7 +174,7 @@ function figuresOf({ runs }: Design, result: DesignResult): FigureValues {
 export function designTask<Id extends string>(
   design: Design<Id>,
 ): TaskDefinition<Id, DesignResult> {
-  const { id, title, summary, equation, disregards, isDisturbed, calls } = design;
+  const { id, title, summary, equation, disregards, isDisturbed, calls, systems } = design;
   const common = onPlant(design.roles, design.required);
   return {
     ...common,
@@ -175,7 +182,7 @@ export function designTask<Id extends string>(
     title,
     group: "Design",
     summary,
-    reading: { ...common.reading, disregards, isDisturbed, calls },
+    reading: { ...common.reading, disregards, isDisturbed, calls, systems },
     obstacle: (model) =>
       common.obstacle?.(model) ??
       (design.isContinuousOnly && model.sampleTime > 0 ? "needs a continuous plant" : undefined),

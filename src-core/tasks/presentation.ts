@@ -3,6 +3,7 @@
  * plots, reports and exports are made from it alone.
  */
 import type { Gains } from "../designs/design.ts";
+import type { LoopWeights } from "../designs/parts/given-weights.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { range } from "../linalg/scalars.ts";
 import { signalNames, type Model, type Outline, type SignalNames } from "../models/model.ts";
@@ -73,6 +74,8 @@ export interface Presentation {
   loop?: { assessment: Assessment; names: string[] };
   responses?: Responses;
   law?: Law;
+  /** Of a controller: 1/W1 bounds S, 1/W2 bounds KS, 1/W3 bounds T, and WI is the uncertainty. */
+  weights?(model: Model): LoopWeights;
   hankel?: { values: number[]; kept?: number };
   /** Systems whose singular values are drawn together, the reference last. */
   compared?: { label: string; system: StateSpace }[];

@@ -72,8 +72,8 @@ export function refinedOrRough<Solution>(
 }
 
 /** @throws Unsolved unless the controls reach, and the sensors see, every mode that is not stable. */
-export function forOutputFeedback(brief: Brief): DensePlant {
-  const plant = balancedPlant(continuousPlant(brief));
+export function forOutputFeedback(given: DensePlant): DensePlant {
+  const plant = balancedPlant(given);
   requireStabilizable(plant);
   requireStabilizable(dualPlant(plant), inDualWords);
   return plant;

@@ -120,7 +120,7 @@ export function checked(
   synthesis: Synthesis,
 ): Partial<DesignResult> & Pick<Outcome, "status"> {
   const { monitor } = brief;
-  const { solves, remarks: _, ...kept } = synthesis;
+  const { solves, remarks: _, objective: __, ...kept } = synthesis;
   const { runs } = design;
   monitor.begin("Checking the closed loop");
   const plant = plantToCheck(design, brief);
