@@ -50,8 +50,9 @@ function longScript(format) {
         "end",
       ];
   const lines = [...head, ...masses, ...design];
-  while (lines.length < 500)
+  while (lines.length < 500) {
     lines.push(`y${lines.length} = 2*K;`, `${isPython ? "plt." : ""}plot(x);`);
+  }
   return lines.join("\n");
 }
 

@@ -285,7 +285,7 @@ export const ENTRYWISE_FUNCTIONS: Builtin[] = [
     pairwise((a, b) => elementary("sqrt", plus(times(a, a), times(b, b)))),
   ),
   builtin("complex", "builtins:complex", ({ args, isPython }) =>
-    zipped(args[0], args.at(1) ?? 0, isPython, (re, im) => plus(re, times(im, complex(0, 1)))),
+    zipped(args[0], args.at(1) ?? 0, isPython, (re, im) => complex(numberOf(re), numberOf(im))),
   ),
   builtin(
     "rem",

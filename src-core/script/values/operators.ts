@@ -288,7 +288,10 @@ export function unary(operator: UnaryOperator, operand: Value, isPython: boolean
   }
   if (operator === "-") {
     return settled(
-      array.map((entry) => minus(0, entry), array.kind === "int" ? "int" : "float"),
+      array.map(
+        (entry) => (typeof entry === "number" ? -entry : minus(0, entry)),
+        array.kind === "int" ? "int" : "float",
+      ),
       isPython,
     );
   }
