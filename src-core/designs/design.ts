@@ -55,6 +55,10 @@ export interface Synthesis {
   estimationRms?: number;
   /** Warnings that hold only if this synthesis is the one that is kept. */
   remarks?: string[];
+  /** Warnings on the controller that is kept in the end, which may be a reduced one. */
+  verdict?(controller: StateSpace): string[];
+  /** Whether `gammaOptimal` is only an upper bound. */
+  isLeastGammaBound?: boolean;
   /** What was added to a singular plant. */
   regularization?: string;
 }
@@ -139,6 +143,8 @@ export interface Design<Id extends string = string> {
   calls?: readonly CallKind[];
   /** The systems beside the plant that it reads, such as W1. */
   systems?: readonly string[];
+  /** Why it cannot be run on the model, beyond a missing matrix: "needs …". */
+  obstacle?(model: Outline): string | undefined;
   /** The weights that bound its loop's frequency responses, if not those that the model has. */
   weights?(brief: Pick<Brief, "model" | "plant" | "options">): LoopWeights;
   isContinuousOnly?: boolean;
@@ -164,3 +170,9 @@ export const defineDesign = <const Id extends string>(design: Design<Id>): Desig
 
 /** The matrices of a plant's channels. */
 export const CHANNELS = ["A", "B1", "B2", "C", "C1", "E", "D11", "D12", "D21", "D22"];
+
+/** What the designs share that see the plant only from u to y. */
+export const OF_LOOP = {
+  roles: ["A", "B1", "B2", "C", "E", "D21", "D22"],
+  required: [["A"], ["B2"], ["C"]],
+};

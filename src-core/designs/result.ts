@@ -16,6 +16,12 @@ export interface DesignResult
   /** Of the plant that was designed for; 0 in continuous time. */
   sampleTime: number;
   controller?: StateSpace<MatrixData>;
+  /** The number of the controller's states; 0 for a gain. */
+  controllerOrder?: number;
+  /** The peaks of μ's upper bound, where the uncertainty WI is given. */
+  mu?: { robustStability: number; robustPerformance?: number };
+  /** Whether γ and the H∞ norm are those of frequency weights, and not of the plant's w and z. */
+  isWeighted?: boolean;
   regularization?: string;
   tracked?: number[];
   estimationRms?: number;

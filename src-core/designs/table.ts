@@ -3,9 +3,11 @@ import { h2Design } from "./h2.ts";
 import { hinfOutputDesign } from "./hinf-output.ts";
 import { hinfStateDesign } from "./hinf-state.ts";
 import { kalmanDesign } from "./kalman.ts";
+import { loopShapingDesign } from "./loop-shaping.ts";
 import { lqgDesign } from "./lqg.ts";
 import { lqiDesign } from "./lqi.ts";
 import { lqrDesign } from "./lqr.ts";
+import { mixsynDesign } from "./mixsyn.ts";
 
 export const DESIGNS = [
   lqrDesign,
@@ -15,6 +17,8 @@ export const DESIGNS = [
   h2Design,
   hinfStateDesign,
   hinfOutputDesign,
+  mixsynDesign,
+  loopShapingDesign,
 ];
 
 export const DESIGN_IDS = DESIGNS.map(({ id }) => id);

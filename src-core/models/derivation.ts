@@ -8,6 +8,9 @@ export interface Derived extends Pick<Model, "systems" | "padeOrder"> {
   matrices: Record<string, MatrixData | AnyMatrix>;
   sampleTime: number;
   names?: LinearModel["names"];
+  /** Whether the plant was given as a system, and whether a call has given its frequency weights. */
+  isSystem?: boolean;
+  hasWeights?: boolean;
   understood: string[];
   warnings: string[];
   /** The roles that names may still fill, where the shapes fit. */

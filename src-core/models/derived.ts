@@ -11,6 +11,7 @@ import { cancelledUnstable, realize } from "../systems/linear-models/realization
 import type { Derived } from "./derivation.ts";
 import { rolesOfCalls } from "./from-calls.ts";
 import { isNoFeedthrough } from "./from-contents.ts";
+import { SYSTEM_ROLES } from "./given-systems.ts";
 import type { Reading } from "./left-out.ts";
 import { KINDS, PLANT_ROLES, type PlantChoices } from "./model.ts";
 import { timeBaseIn } from "./time-base.ts";
@@ -70,6 +71,7 @@ function realized(
     matrices: { A, B2: B, ...(C.rows > 0 && { C }), ...(D.norm() > 0 && { D22: D }) },
     sampleTime: system.sampleTime,
     names: system.names,
+    isSystem: true,
     ...(isApproximated && { systems: { G: system }, padeOrder }),
     understood: [
       ...(system.dynamics.form === "transfer"
@@ -157,11 +159,16 @@ function fromSource(
       ...ofCalls,
       ...plant,
       systems,
+      hasWeights: true,
       understood: [...ofCalls.understood, ...plant.understood],
       warnings: [...ofCalls.warnings, ...plant.warnings],
     };
   }
-  if (!("plant" in (choices.use ?? {})) && namesGiveAPlant(contents, choices)) return undefined;
+  // A task on the loop's frequency responses takes a system G before the matrices that it was made of.
+  const prefersSystem =
+    reading?.systems?.includes("WI") && contents.systems?.some(({ name }) => name === "G");
+  if (!("plant" in (choices.use ?? {})) && !prefersSystem && namesGiveAPlant(contents, choices))
+    return undefined;
   const chosen = chosenSystem(contents, choices);
   if (!chosen) return bySuffix(contents);
   const plant = realized(chosen.name, chosen.system, choices);
@@ -201,7 +208,9 @@ function completedByName(
     matrices[role] = variable.matrix;
     taken.push(variable.name);
   }
-  const chosen = Object.entries(use).filter(([role]) => role !== "plant" && role !== "Ts");
+  const chosen = Object.entries(use).filter(
+    ([role]) => ![...SYSTEM_ROLES, "plant", "Ts"].includes(role),
+  );
   for (const [given, name] of chosen) {
     const role = PLANT_ROLES.find(
       (own) => own.name === given || own.aliases?.includes(given),

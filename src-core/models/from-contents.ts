@@ -4,6 +4,7 @@ import { findShapeFaults } from "../equations/problem/shapes.ts";
 import type { Contents, Variable } from "../formats/read/contents.ts";
 import { matricesForRoles } from "../formats/read/gather.ts";
 import { toDense, type AnyMatrix } from "../sparse/sparse-matrix.ts";
+import { SYSTEM_ROLES } from "./given-systems.ts";
 import {
   KINDS,
   SIGNAL_GROUPS,
@@ -90,7 +91,11 @@ export function modelFrom(
   table: RoleTable = KINDS[kind],
   sampleTime?: number,
 ): Model<AnyMatrix> {
-  const { Ts: _, ...use } = given.use ?? {};
+  const use = Object.fromEntries(
+    Object.entries(given.use ?? {}).filter(
+      ([role]) => role !== "Ts" && !SYSTEM_ROLES.includes(role),
+    ),
+  );
   const byShape =
     kind === "plant" ? rolesByShape(table, contents.variables, { ...given, use }) : {};
   const kept = Object.entries(use).filter(([, name]) => !Object.values(byShape).includes(name));

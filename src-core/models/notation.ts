@@ -12,15 +12,25 @@ export class Notation {
   readonly Et: string;
   readonly B: string;
   private readonly matrices: Outline["matrices"];
+  private readonly systems: string[];
 
   /** @param isSampled Whether the plant was discretized, which leaves no mass matrix. */
-  constructor({ matrices, sampleTime }: Outline, isDiscrete = sampleTime > 0, isSampled = false) {
+  constructor(
+    { matrices, sampleTime, systems = {} }: Outline,
+    isDiscrete = sampleTime > 0,
+    isSampled = false,
+  ) {
     const isComplex = Object.values(matrices).some((M) => M.isComplex);
     this.matrices = matrices;
+    this.systems = Object.keys(systems);
     this.isDiscrete = isDiscrete;
     this.T = isComplex ? tex`^{\mathsf H}` : tex`^{\mathsf T}`;
     [this.E, this.Et] = this.has("E") && !isSampled ? ["E", `E${this.T}`] : ["", ""];
     this.B = this.has("B2") ? "B_2" : "B";
+  }
+
+  hasSystem(name: string): boolean {
+    return this.systems.includes(name);
   }
 
   has(role: string): boolean {

@@ -3,8 +3,8 @@ import type { MatrixData } from "../base/matrix-data.ts";
 import { Monitor } from "../base/monitor.ts";
 import type { Design } from "../designs/design.ts";
 import { observer } from "../designs/parts/filter.ts";
-import { givenWeights } from "../designs/parts/given-weights.ts";
 import type { DesignResult } from "../designs/result.ts";
+import { weightsFor } from "../designs/running/judging.ts";
 import { loopsOf, plantFor, sizesOf, truePlantFor } from "../designs/running/loops.ts";
 import { runDesign } from "../designs/running/run-design.ts";
 import { sideBySide } from "../linalg/low-rank.ts";
@@ -55,7 +55,8 @@ function responsesOf(
 ): Responses {
   const inputs = signalNames(model, "inputs", MOST_LISTED);
   const disturbances = signalNames(model, "disturbances", MOST_LISTED);
-  const { standIns, gamma } = result;
+  const { standIns } = result;
+  const gamma = result.isWeighted ? undefined : result.gamma;
   const common = {
     hasStates: !standIns,
     channel: "From the disturbances w to the regulated output z",
@@ -63,7 +64,7 @@ function responsesOf(
     loops: (whole: Model) =>
       standIns
         ? { closed: revived(standIns.closed), open: standIns.open && revived(standIns.open) }
-        : loopsOf(runs, result, truePlantFor(runs, whole, result.options), new Monitor()),
+        : loopsOf(runs, result, truePlantFor(runs, whole, result.options, result), new Monitor()),
   };
   if (runs.as === "estimator") {
     return {
@@ -89,7 +90,7 @@ function responsesOf(
 
 function lawOf({ runs }: Design, result: DesignResult, outline: Outline): Law {
   const names = (group: SignalGroup): string[] => signalNames(outline, group, MOST_NAMED);
-  const plantIn = (model: Model): Plant => truePlantFor(runs, model, result.options);
+  const plantIn = (model: Model): Plant => truePlantFor(runs, model, result.options, result);
   if (runs.as === "estimator") {
     const step: Law["step"] = (model) => {
       const plant = plantIn(model);
@@ -150,7 +151,7 @@ function present(design: Design, result: DesignResult, model: Outline): Presenta
       responses: responsesOf(design, result, model, feedback),
       law: lawOf(design, result, model),
       weights: (whole: Model) =>
-        (design.weights ?? givenWeights)({
+        weightsFor(design, {
           model: whole,
           plant: plantFor(whole, result.options),
           options: result.options,
@@ -167,6 +168,9 @@ function figuresOf({ runs }: Design, result: DesignResult): FigureValues {
     ...(runs.as === "estimator" && { outputRms: undefined, controlRms: undefined }),
     ...riccatiFigures(result, ofLoop.hinfNorm),
     estimationRms: result.estimationRms,
+    controllerOrder: result.controller && result.controllerOrder,
+    robustStability: result.mu?.robustStability,
+    robustPerformance: result.mu?.robustPerformance,
     longestSampleTime: result.longestSampleTime,
   };
 }
@@ -185,6 +189,7 @@ export function designTask<Id extends string>(
     reading: { ...common.reading, disregards, isDisturbed, calls, systems },
     obstacle: (model) =>
       common.obstacle?.(model) ??
+      design.obstacle?.(model) ??
       (design.isContinuousOnly && model.sampleTime > 0 ? "needs a continuous plant" : undefined),
     formulas: (model) => design.formulas(new Notation(model)),
     options: design.optionsFor,

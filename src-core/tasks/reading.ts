@@ -7,6 +7,7 @@ import { emptyContents, type Contents } from "../formats/read/contents.ts";
 import type { Derived } from "../models/derivation.ts";
 import { derivedPlant } from "../models/derived.ts";
 import { completed, isNoFeedthrough, modelFrom } from "../models/from-contents.ts";
+import { givenSystems } from "../models/given-systems.ts";
 import { leftOutWarnings, type Reading } from "../models/left-out.ts";
 import { KINDS, type Model, type ModelKind, type PlantChoices } from "../models/model.ts";
 import { timeBaseIn, type TimeBase } from "../models/time-base.ts";
@@ -79,7 +80,7 @@ function readByName(
 }
 
 function readDerived(table: Reading, derived: Derived): ReadModel {
-  const { matrices, names, sampleTime, systems = {}, padeOrder, understood, warnings } = derived;
+  const { matrices, names, sampleTime, padeOrder, understood, warnings } = derived;
   const variables = Object.entries(matrices).map(([name, matrix]) => ({
     name,
     matrix: revive(matrix),
@@ -93,11 +94,28 @@ function readDerived(table: Reading, derived: Derived): ReadModel {
     {},
     { sampleTime, notes: [], warnings: [] },
   );
-  const more = {
-    ...(Object.keys(systems).length > 0 && { systems }),
-    ...(padeOrder && { padeOrder }),
-  };
+  const more = padeOrder && { padeOrder };
   return { model: { ...model, ...more }, whole: { ...whole, ...more }, understood, warnings };
+}
+
+/** Adds the weights, the controller and the script that came with a plant. */
+function withCompany(
+  read: ReadModel,
+  contents: Contents,
+  choices: PlantChoices,
+  derived?: Derived,
+  wanted: readonly string[] = [],
+): ReadModel {
+  const { model, whole } = read;
+  if (model.kind !== "plant") return read;
+  const { systems, understood, warnings } = givenSystems(contents, choices, whole, derived, wanted);
+  const more = Object.keys(systems).length > 0 && { systems };
+  return {
+    model: { ...model, ...more },
+    whole: withSource({ ...whole, ...more }, contents, choices),
+    understood: [...read.understood, ...understood],
+    warnings: [...(contents.script?.warnings ?? []), ...read.warnings, ...warnings],
+  };
 }
 
 /** Matrices that were given as NAME=FILE count as chosen for their roles. */
@@ -135,8 +153,7 @@ export function readFor(
         choices,
         (hasOwnTimeBase ? quietTimeBase : timeBaseIn)(contents, choices, period),
       );
-  const warnings = [...(contents.script?.warnings ?? []), ...read.warnings];
-  return { ...read, whole: withSource(read.whole, contents, choices), warnings };
+  return withCompany(read, contents, choices, derived, table.systems);
 }
 
 /**
@@ -153,14 +170,11 @@ export function plantFrom(contents: Contents, choices: PlantChoices): Omit<ReadM
     ),
     required: [["A"], ["B2", "B1"]],
   };
-  const { whole, understood, warnings } = derived
+  const read = derived
     ? readDerived(KINDS.plant, derived)
     : readByName(dynamics, "plant", contents, choices, timeBaseIn(contents, choices));
-  return {
-    model: withSource(whole, contents, choices),
-    understood,
-    warnings: [...(contents.script?.warnings ?? []), ...warnings],
-  };
+  const { whole, understood, warnings } = withCompany(read, contents, choices, derived);
+  return { model: whole, understood, warnings };
 }
 
 /** Whether the plant comes from a design call or a system, and not from plain names. */

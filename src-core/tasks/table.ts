@@ -1,5 +1,6 @@
 /** Everything that can be asked of a model and saved as a run, behind one door. */
 import type { Progress } from "../base/outcome.ts";
+import { ownController } from "../designs/own-controller.ts";
 import { DESIGNS } from "../designs/table.ts";
 import { EQUATION_IDS } from "../equations/catalogue.ts";
 import { leftOutWarnings, type Reading, type Spare } from "../models/left-out.ts";
@@ -14,6 +15,7 @@ import type { Settings, TaskDefinition } from "./task.ts";
 
 const TASKS = [
   ...DESIGNS.map((design) => designTask<(typeof design)["id"]>(design)),
+  designTask(ownController),
   ...EQUATION_IDS.map(equationTask),
   analysisTask,
   reductionTask,

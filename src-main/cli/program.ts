@@ -124,6 +124,7 @@ export function buildProgram(finish: (status: unknown) => void): Command {
     .addHelpText("after", () =>
       DESIGN_IDS.map((id) => optionsHelp(`For --set with ${id}`, optionsOfTask(id))).join("\n"),
     );
+  onPlant("check", "judge your own controller K on its plant");
   command("solve", "solve an equation", ["method", ...TASK_FLAGS], taskCommand)
     .addArgument(equation())
     .argument(...INPUTS)

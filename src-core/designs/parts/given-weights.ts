@@ -20,6 +20,11 @@ import type { Brief } from "../design.ts";
 export interface LoopWeights extends Partial<Record<"W1" | "W2" | "W3" | "WI", StateSpace>> {
   /** What was changed in them, a sentence each. */
   changes?: string[];
+  /**
+   * Points on the bound of S by which an option can be dragged. It scales with the frequency, with
+   * the bound's height, or inversely with that.
+   */
+  handles?: { option: string; frequency: number; moves: "sideways" | "up" | "down" }[];
 }
 
 /** An improper weight levels off this many times above its fastest zero. */

@@ -16,8 +16,9 @@ import { longestSampleTime, openedLoop } from "../../systems/loops/sampled-loop.
 import { sortedPoles } from "../../systems/modes.ts";
 import { densePlant, type Plant } from "../../systems/plant.ts";
 import { timeOf } from "../../systems/state-space.ts";
-import type { Brief, Design, Synthesis } from "../design.ts";
+import type { Brief, Design, Gains, Synthesis } from "../design.ts";
 import type { DesignResult } from "../result.ts";
+import { delayWarnings, hasDelayIn, objectiveFigures } from "./judging.ts";
 import { loopsOf, sizesOf, truePlantFor } from "./loops.ts";
 
 /** The measured norm may pass γ by this share, which is its own uncertainty on a large plant. */
@@ -39,15 +40,26 @@ function worstCertificate(solves: Synthesis["solves"]): Partial<Certificate> {
   };
 }
 
-const plantToCheck = ({ runs }: Design, { model, plant, options }: Brief): Plant =>
-  plant.stateOffset ? truePlantFor(runs, model, options) : plant;
+const plantToCheck = ({ runs }: Design, { model, plant, options }: Brief, gains: Gains): Plant =>
+  plant.stateOffset || hasDelayIn(model) ? truePlantFor(runs, model, options, gains) : plant;
 
 export function isStabilizing(design: Design, brief: Brief, synthesis: Synthesis): boolean {
-  const { closed } = loopsOf(design.runs, synthesis, plantToCheck(design, brief), brief.monitor);
+  const { closed } = loopsOf(
+    design.runs,
+    synthesis,
+    plantToCheck(design, brief, synthesis),
+    brief.monitor,
+  );
   return stabilityOf(closed).stable;
 }
 
-function requireSound(closedLoop: Assessment, plant: Plant, gamma: number | undefined): void {
+/** @param isDelayed Whether the plant has the true delay, for which γ was not promised. */
+function requireSound(
+  closedLoop: Assessment,
+  plant: Plant,
+  gamma: number | undefined,
+  isDelayed: boolean,
+): void {
   const { stable, poles, errorEstimate = 0, hinfNorm = 0 } = closedLoop;
   if (!stable) {
     const unstable = poles.find((pole) => isSurelyUnstable(timeOf(plant), { error: 0, ...pole }));
@@ -57,10 +69,13 @@ function requireSound(closedLoop: Assessment, plant: Plant, gamma: number | unde
         ? `The controller does not stabilize the plant: the loop has a pole at ${formatComplex(unstable)}.`
         : "Rounding leaves open whether the controller stabilizes the plant: " +
             `the loop has a pole near ${formatComplex(poles[0])}.`,
+      isDelayed
+        ? "The loop is judged with the true delay. A design may need a higher order of the Padé approximant, or less bandwidth."
+        : undefined,
     );
   }
   if (!(errorEstimate <= MOST_UNCERTAIN)) throw unmeasurable();
-  if (gamma && hinfNorm > (1 + NORM_TOLERANCE) * gamma) {
+  if (gamma && !isDelayed && hinfNorm > (1 + NORM_TOLERANCE) * gamma) {
     throw failure(
       "inaccurate",
       `The closed loop has the norm ${formatNumber(hinfNorm, 8)}, above γ.`,
@@ -74,7 +89,8 @@ function warningsOf(
   synthesis: Synthesis,
   { margins, h2Norm }: Assessment,
 ): string[] {
-  const warnings = [...(synthesis.remarks ?? [])];
+  const { remarks = [], controller, verdict } = synthesis;
+  const warnings = [...remarks, ...((controller && verdict?.(controller)) ?? [])];
   if (synthesis.regularization) {
     warnings.push(
       `The plant is singular. ${synthesis.regularization} The ` +
@@ -87,9 +103,10 @@ function warningsOf(
     );
   }
   if (margins && margins.disk.size < FRAGILE_DISK && design.runs.as === "controller") {
-    const advice = synthesis.controller
-      ? " To ask for robustness there, add the columns of B2 to B1 as further disturbances."
-      : "";
+    const advice =
+      controller && design.isDisturbed
+        ? " To ask for robustness there, add the columns of B2 to B1 as further disturbances."
+        : "";
     warnings.push(
       `The loop is fragile: its disk margin at the plant input is ` +
         `${formatNumber(margins.disk.size, 2)}, so a small error in the actuators' ` +
@@ -104,13 +121,13 @@ function warningsOf(
  * bound, which the measured norm may improve on.
  */
 function consistentLeastGamma(
-  { gammaOptimal, gammaAccuracy = 0, regularization }: Synthesis,
+  { gammaOptimal, gammaAccuracy = 0, regularization, isLeastGammaBound }: Synthesis,
   { hinfNorm = Infinity, errorEstimate = 0 }: Assessment,
   isStandIn: boolean,
 ): number | undefined {
   if (gammaOptimal === undefined || gammaOptimal <= hinfNorm) return gammaOptimal;
   const isWithinError = gammaOptimal * (1 - gammaAccuracy - errorEstimate) <= hinfNorm;
-  return regularization || isStandIn || isWithinError ? hinfNorm : undefined;
+  return regularization || isLeastGammaBound || isStandIn || isWithinError ? hinfNorm : undefined;
 }
 
 /** @throws Unsolved unless the loop is stable, can be measured, and meets γ. */
@@ -120,19 +137,24 @@ export function checked(
   synthesis: Synthesis,
 ): Partial<DesignResult> & Pick<Outcome, "status"> {
   const { monitor } = brief;
-  const { solves, remarks: _, objective: __, ...kept } = synthesis;
+  const { solves, remarks: _, verdict: __, isLeastGammaBound: ___, objective, ...kept } = synthesis;
   const { runs } = design;
   monitor.begin("Checking the closed loop");
-  const plant = plantToCheck(design, brief);
+  const plant = plantToCheck(design, brief, kept);
   const { isStandIn, ...loops } = loopsOf(runs, kept, plant, monitor.aside());
-  const closedLoop = assess(loops.closed);
-  requireSound(closedLoop, plant, synthesis.gamma);
-  monitor.warnings.push(...warningsOf(design, synthesis, closedLoop));
+  const own = assess(loops.closed);
+  const closedLoop = { ...own, ...(own.stable && objective && objectiveFigures(objective, plant)) };
+  const feedback = runs.as === "controller" ? runs.feedback(kept, sizesOf(plant)) : undefined;
+  const isDelayed = hasDelayIn(brief.model) && feedback?.measures === "outputs";
+  requireSound(closedLoop, plant, synthesis.gamma, isDelayed);
+  monitor.warnings.push(
+    ...warningsOf(design, synthesis, closedLoop),
+    ...delayWarnings(brief.model, feedback, closedLoop, synthesis.gamma),
+  );
 
   const [{ rank, stabilityCheck, shifts, closedLoopPoles } = {}] = solves;
   const poles =
     isStandIn && closedLoopPoles?.length ? sortedPoles(closedLoopPoles, 0) : closedLoop.poles;
-  const feedback = runs.as === "controller" ? runs.feedback(kept, sizesOf(plant)) : undefined;
   const longest = (gain: Feedback): number => {
     const isSmall = plant.A.rows <= SAMPLED_ORDER || gain.controller.A.rows > 0;
     const controlled = isSmall
@@ -144,7 +166,11 @@ export function checked(
   return {
     status: "solved",
     ...kept,
-    gammaOptimal: consistentLeastGamma(synthesis, closedLoop, isStandIn),
+    gammaOptimal: isDelayed
+      ? synthesis.gammaOptimal
+      : consistentLeastGamma(synthesis, closedLoop, isStandIn),
+    controllerOrder: feedback?.controller.A.rows,
+    ...(objective && { isWeighted: true }),
     ...worstCertificate(solves),
     stabilityMargin: stabilityMargin(timeOf(plant), poles),
     closedLoop: {

@@ -7,6 +7,7 @@ import { sideBySide } from "../../linalg/low-rank.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import type { Model } from "../../models/model.ts";
 import { plantOf } from "../../models/plant-of.ts";
+import { realize } from "../../systems/linear-models/realization.ts";
 import { largeLoop } from "../../systems/loops/assessment.ts";
 import {
   closeLoop,
@@ -18,6 +19,7 @@ import {
 import { densePlant, discretizePlant, type Plant } from "../../systems/plant.ts";
 import { isLarge } from "../../systems/reduction/large-plant.ts";
 import type { Gains, Runs, Sizes } from "../design.ts";
+import { systemIn } from "../parts/given-weights.ts";
 
 /** The plant that a design with these options works on. */
 export function plantFor(model: Model, options: OptionValues): Plant {
@@ -39,13 +41,33 @@ export function plantFor(model: Model, options: OptionValues): Plant {
   );
 }
 
+/** A Padé approximant of this order has the phase of the delay T to 1e-6 up to ωT = 25. */
+const TRUE_DELAY_ORDER = 20;
+
+function withTrueDelay(model: Model): Model {
+  const G = systemIn(model, "G");
+  const { B1, C1, E } = model.matrices as Partial<Model["matrices"]>;
+  if (!G || B1 || C1 || E) return model;
+  const { A, B, C, D } = realize(G, Math.max(TRUE_DELAY_ORDER, model.padeOrder ?? 0));
+  return { ...model, matrices: { A, B2: B, C, D22: D } };
+}
+
 /**
  * The plant that the controller will meet. A sampled one has its input held, whatever rule the
  * design used. A filter closes no loop around the plant, and is judged on its own model.
  */
-export function truePlantFor(runs: Runs, model: Model, options: OptionValues): Plant {
+export function truePlantFor(
+  runs: Runs,
+  model: Model,
+  options: OptionValues,
+  { controller }: Gains,
+): Plant {
   const isHeld = runs.as === "controller" && options.discretization === "tustin";
-  return plantFor(model, isHeld ? { ...options, discretization: "zoh" } : options);
+  // A gain on the states needs those of the approximant that it was designed for.
+  return plantFor(
+    controller ? withTrueDelay(model) : model,
+    isHeld ? { ...options, discretization: "zoh" } : options,
+  );
 }
 
 export const sizesOf = ({ A, C2, sampleTime }: Plant): Sizes => ({

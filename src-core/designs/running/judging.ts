@@ -1,0 +1,71 @@
+/** Figures beyond those of the plant's own channels: a design's objective, and μ. */
+import { InputError } from "../../base/errors.ts";
+import { formatNumber } from "../../base/wording.ts";
+import type { Outline } from "../../models/model.ts";
+import {
+  MOST_UNCERTAIN,
+  realizationOf,
+  unmeasurable,
+  type Assessment,
+} from "../../systems/loops/assessment.ts";
+import { closeLoop, type Feedback } from "../../systems/loops/loop.ts";
+import { hinfNorm } from "../../systems/norms.ts";
+import { controlChannel, type Plant } from "../../systems/plant.ts";
+import { subsystem } from "../../systems/state-space.ts";
+import type { Brief, Design, Objective } from "../design.ts";
+import { givenWeights, systemIn, type LoopWeights } from "../parts/given-weights.ts";
+
+/** The norm of the weighted loop around the true plant. */
+export function objectiveFigures(
+  { plantAround, core }: Objective,
+  plant: Plant,
+): Partial<Assessment> {
+  const loop = closeLoop(plantAround(controlChannel(plant)), {
+    controller: core,
+    measures: "outputs",
+  });
+  const { system, error } = realizationOf(loop);
+  if (!(error <= MOST_UNCERTAIN)) throw unmeasurable();
+  const { norm, frequency } = hinfNorm(subsystem(system, loop.regulated, loop.disturbances));
+  return { hinfNorm: norm, peakFrequency: frequency, h2Norm: undefined };
+}
+
+export const hasDelayIn = (model: Outline): boolean => systemIn(model, "G") !== undefined;
+
+/** What the true delay does to a design on its approximant. */
+export function delayWarnings(
+  model: Outline,
+  feedback: Feedback | undefined,
+  { hinfNorm: norm = 0 }: Assessment,
+  gamma = Infinity,
+): string[] {
+  if (!hasDelayIn(model)) return [];
+  if (feedback?.measures !== "outputs") {
+    return [
+      "Some states are those of the delay's approximant. No sensor measures them, and the figures are those of the approximant.",
+    ];
+  }
+  const remedy = "Raise the order of the Padé approximant.";
+  return norm > gamma
+    ? [
+        `With the true delay the norm is ${formatNumber(norm)}, above the γ of the approximant. ${remedy}`,
+      ]
+    : [];
+}
+
+/** The design's weights. Those that a model merely holds are left out if they do not fit. */
+export function weightsFor(
+  { weights }: Design,
+  posed: Pick<Brief, "model" | "plant" | "options">,
+): LoopWeights {
+  if (weights) return weights(posed);
+  const fitting = (name: string): LoopWeights => {
+    try {
+      return givenWeights(posed, [name]);
+    } catch (error) {
+      if (error instanceof InputError && name !== "WI") return {};
+      throw error;
+    }
+  };
+  return ["W1", "W2", "W3", "WI"].map(fitting).reduce((all, one) => ({ ...all, ...one }));
+}
