@@ -2,7 +2,7 @@
 import { tex } from "../models/notation.ts";
 import { OUTPUT_FEEDBACK, defineDesign } from "./design.ts";
 import { h2Synthesis } from "./parts/h2-synthesis.ts";
-import { OF_GENERAL_PLANT, continuousPlant, robustOptions } from "./parts/robust.ts";
+import { OF_GENERAL_PLANT, heldPlant, robustOptions } from "./parts/robust.ts";
 
 export const h2Design = defineDesign({
   id: "h2",
@@ -14,5 +14,5 @@ export const h2Design = defineDesign({
   minimizesH2: true,
   formulas: () => [tex`\min_{u = K(s)\,y} \lVert T_{zw}\rVert_2`],
   optionsFor: robustOptions,
-  synthesize: (brief) => h2Synthesis(brief, continuousPlant(brief)),
+  synthesize: (brief) => h2Synthesis(brief, heldPlant(brief)),
 });

@@ -3,7 +3,7 @@ import { HINF_OPTIONS } from "../equations/method-table.ts";
 import { tex } from "../models/notation.ts";
 import { OUTPUT_FEEDBACK, defineDesign } from "./design.ts";
 import { hinfSynthesis } from "./parts/hinf-synthesis.ts";
-import { NORM_BOUND, OF_GENERAL_PLANT, continuousPlant, robustOptions } from "./parts/robust.ts";
+import { NORM_BOUND, OF_GENERAL_PLANT, heldPlant, robustOptions } from "./parts/robust.ts";
 
 export const hinfOutputDesign = defineDesign({
   id: "hinf-output",
@@ -21,5 +21,5 @@ export const hinfOutputDesign = defineDesign({
     gamma: { ...HINF_OPTIONS.gamma, default: "optimal" },
     ...robustOptions(model),
   }),
-  synthesize: (brief) => hinfSynthesis(brief, continuousPlant(brief)),
+  synthesize: (brief) => hinfSynthesis(brief, heldPlant(brief)),
 });

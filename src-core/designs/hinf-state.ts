@@ -6,53 +6,23 @@ import { Unsolved, attempt } from "../base/refusal.ts";
 import { HINF_OPTIONS } from "../equations/method-table.ts";
 import type { SolveResult } from "../equations/result.ts";
 import type { SolveRequest } from "../equations/solve.ts";
-import { spectralNorm } from "../linalg/factorizations.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { tex } from "../models/notation.ts";
-import { stateFeedback } from "../systems/loops/loop.ts";
 import { densePlant, type DensePlant } from "../systems/plant.ts";
 import { STATE_FEEDBACK, defineDesign, matrixIn, type Brief, type Synthesis } from "./design.ts";
-import { FullInformation } from "./parts/full-information.ts";
 import { regularizeControl } from "./parts/regularization.ts";
-import {
-  NORM_BOUND,
-  OF_GENERAL_PLANT,
-  continuousPlant,
-  refinedOrRough,
-  robustOptions,
-} from "./parts/robust.ts";
-import {
-  designForGamma,
-  gammaCost,
-  overRegularizations,
-  type GammaProblem,
-} from "./parts/search.ts";
+import { NORM_BOUND, OF_GENERAL_PLANT, heldPlant, robustOptions } from "./parts/robust.ts";
+import { designForGamma, gammaCost, overRegularizations } from "./parts/search.ts";
 import { solveFor } from "./parts/solving.ts";
-import { refusalOf, requireStabilizable, roughSolution, solutionAt } from "./parts/two-riccati.ts";
+import { continuousStateProblem, discreteStateProblem } from "./parts/state-problems.ts";
+import { requireStabilizable } from "./parts/two-riccati.ts";
 
 function generalStateFeedback(brief: Brief): Synthesis {
-  const original = continuousPlant(brief);
+  const original = heldPlant(brief);
   requireStabilizable(original);
-  const designOn = (plant: DensePlant, isRegular: boolean): Synthesis => {
-    const half = new FullInformation(plant);
-    const floor = spectralNorm(plant.D11);
-    const problem: GammaProblem = {
-      seemsFeasible: (gamma) => roughSolution(half, gamma, floor) !== undefined,
-      obstacleAt: (gamma) => refusalOf(() => solutionAt(half, gamma, floor)),
-      designAt(gamma) {
-        const { X, certificate } = refinedOrRough(
-          () => solutionAt(half, gamma, floor),
-          () => {
-            const rough = roughSolution(half, gamma, floor);
-            return rough && { X: rough, certificate: {} };
-          },
-        );
-        const K = half.gains(X, gamma).F2.negated();
-        return { matrices: { X, K }, solves: [certificate], feedback: stateFeedback(K, 0) };
-      },
-    };
-    return designForGamma(brief, original, problem, isRegular);
-  };
+  const problemOf = original.sampleTime > 0 ? discreteStateProblem : continuousStateProblem;
+  const designOn = (plant: DensePlant, isRegular: boolean): Synthesis =>
+    designForGamma(brief, original, problemOf(plant), isRegular);
   return overRegularizations(
     brief,
     (size) => regularizeControl(original, size),
@@ -79,7 +49,7 @@ export const hinfStateDesign = defineDesign({
   required: [["A"], ["B2"]],
   ...STATE_FEEDBACK,
   formulas: (notation) => [
-    ...(notation.has("D12") || notation.has("D11") ? [] : [notation.hinf]),
+    ...(notation.isDiscrete || notation.has("D12") || notation.has("D11") ? [] : [notation.hinf]),
     tex`u = -Kx,\quad ${NORM_BOUND}`,
   ],
   optionsFor: (model) => ({ ...HINF_OPTIONS, ...robustOptions(model) }),

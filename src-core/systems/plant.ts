@@ -69,7 +69,8 @@ export function wholeSystem({
   };
 }
 
-function partitionedLike(
+/** A system from (w, u) to (z, y) as a plant with the channels of that one. */
+export function partitionedLike(
   { D11: { rows: r, cols: q }, D22: { rows: p, cols: m } }: DensePlant,
   { A, B, C, D, sampleTime }: StateSpace,
 ): DensePlant {

@@ -7,9 +7,12 @@ import { hasFaintBoundaryMode } from "../../equations/riccati/hidden-modes.ts";
 import { modulus } from "../../linalg/complex.ts";
 import { eigenvalues } from "../../linalg/eigen.ts";
 import { columnNorms } from "../../linalg/entrywise.ts";
+import { singularValues } from "../../linalg/factorizations.ts";
 import { Matrix } from "../../linalg/matrix.ts";
+import { reciprocals, smallest } from "../../linalg/scalars.ts";
 import { FrequencyResponse } from "../../systems/frequency-response.ts";
 import { dualPlant, type DensePlant } from "../../systems/plant.ts";
+import { clearedPlant, imageOf, withStatesMeasured } from "./bilinear-image.ts";
 import { FullInformation, hasFullColumnRank } from "./full-information.ts";
 
 /** The relative sizes that are tried, mildest problem first. */
@@ -58,14 +61,39 @@ function controlGains({ A, B2, C1, D12 }: DensePlant): Float64Array {
 
 const WORDS = {
   control: {
-    rank: "D12 lacks full column rank, so the controls got a weight",
-    axis: "The channel from u to z has a zero on the axis, so the balanced states got a weight",
+    feedthrough: "D12 lacks full column rank",
+    channel: "The channel from u to z",
+    signals: "the controls got a weight",
+    states: "the balanced states got a weight",
   },
   estimation: {
-    rank: "D21 lacks full row rank, so the sensors got a noise",
-    axis: "The channel from w to y has a zero on the axis, so the balanced states got a noise",
+    feedthrough: "D21 lacks full row rank",
+    channel: "The channel from w to y",
+    signals: "the sensors got a noise",
+    states: "the balanced states got a noise",
   },
 };
+
+/** A continuous plant with the zeros of this one from u to z. Those at z = −1 go to infinity. */
+const continuousTwin = (plant: DensePlant): DensePlant =>
+  plant.sampleTime > 0 ? imageOf(clearedPlant(withStatesMeasured(plant)).cleared) : plant;
+
+/** A gain at z = −1 below this share of the channel's other gains is not told from a zero there. */
+const FAINT_GAIN = 1e-7;
+
+/** Whether the controls act on z at the highest frequency, which in discrete time is z = −1. */
+function actsAtOnce(plant: DensePlant, twin: DensePlant): boolean {
+  if (!hasFullColumnRank(twin.D12)) return false;
+  if (plant.sampleTime === 0) return true;
+  // The gain there is a sum that can cancel, and without a D12 it vanishes as sampling gets fast.
+  const sizes = hasFullColumnRank(plant.D12) ? columnNorms(plant.D12) : controlGains(twin);
+  return smallest(singularValues(twin.D12.rescaled(undefined, reciprocals(sizes)))) > FAINT_GAIN;
+}
+
+function hasBoundaryZero(twin: DensePlant): boolean {
+  const { data } = new Problem("care", new FullInformation(twin).withoutDisturbance()).riccati;
+  return hasFaintBoundaryMode(data);
+}
 
 function regularizeHalf(
   given: DensePlant,
@@ -73,21 +101,26 @@ function regularizeHalf(
   words: (typeof WORDS)["control"],
 ): Regularized {
   const [n, m] = [given.A.rows, given.B2.cols];
+  const isDiscrete = given.sampleTime > 0;
   let plant = given;
+  let twin = continuousTwin(plant);
   let additions: string[] = [];
-  if (!hasFullColumnRank(plant.D12)) {
-    const weights = controlGains(plant).map((gain) => size * gain);
+  if (!actsAtOnce(plant, twin)) {
+    const weights = controlGains(twin).map((gain) => size * gain);
     plant = withOutputs(plant, Matrix.zeros(m, n), Matrix.diagonal(weights));
-    additions = [
-      `${words.rank} of ${Array.from(weights, (weight) => formatNumber(weight, 2)).join(", ")}.`,
-    ];
+    twin = continuousTwin(plant);
+    const cause = isDiscrete ? `${words.channel} loses rank at or near z = −1` : words.feedthrough;
+    const listed = Array.from(weights, (weight) => formatNumber(weight, 2)).join(", ");
+    additions = [`${cause}, so ${words.signals} of ${listed}.`];
   }
-  const { data } = new Problem("care", new FullInformation(plant).withoutDisturbance()).riccati;
-  if (!hasFaintBoundaryMode(data)) return { plant, additions };
+  if ((!isDiscrete || actsAtOnce(plant, twin)) && !hasBoundaryZero(twin)) {
+    return { plant, additions };
+  }
+  const cause = `${words.channel} has a zero on the ${isDiscrete ? "unit circle" : "axis"}`;
   const weight = (size * (given.C1.norm() || 1)) / Math.sqrt(n);
   return {
     plant: withOutputs(plant, Matrix.identity(n).scaled(weight), Matrix.zeros(n, m)),
-    additions: [...additions, `${words.axis} of ${formatNumber(weight, 2)}.`],
+    additions: [...additions, `${cause}, so ${words.states} of ${formatNumber(weight, 2)}.`],
   };
 }
 

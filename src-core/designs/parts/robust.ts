@@ -7,6 +7,7 @@ import { tex } from "../../models/notation.ts";
 import { balancedPlant, densePlant, dualPlant, type DensePlant } from "../../systems/plant.ts";
 import { CHANNELS, type Brief } from "../design.ts";
 import { explainDisturbance, explainRegulated } from "./explanations.ts";
+import { SAMPLING } from "./regulator.ts";
 import { inDualWords } from "./solving.ts";
 import { requireStabilizable } from "./two-riccati.ts";
 import { EFFORT } from "./weights.ts";
@@ -14,7 +15,6 @@ import { EFFORT } from "./weights.ts";
 export const OF_GENERAL_PLANT = {
   roles: CHANNELS,
   required: [["A"], ["B2"], ["C", "C1"]],
-  isContinuousOnly: true,
   isDisturbed: true,
   caveats: ({ matrices }: Model): string[] =>
     "D22" in matrices &&
@@ -35,6 +35,11 @@ export const OF_GENERAL_PLANT = {
   explain: (model: Outline, options: OptionValues): string[] => [
     explainDisturbance(model),
     explainRegulated(model, options),
+    ...(model.sampleTime === 0 &&
+    Number(options.sampleTime) > 0 &&
+    options.discretization !== "none"
+      ? ["The norm is that at the sampling instants, with w held over each sample."]
+      : []),
   ],
 };
 
@@ -47,13 +52,26 @@ export const robustOptions = ({ matrices }: Outline): OptionTable => ({
       { above: 0, atMost: 1 },
     ),
   ),
+  ...SAMPLING,
 });
 
-export function continuousPlant({ plant }: Brief): DensePlant {
-  if (plant.sampleTime === 0) return densePlant(plant);
-  throw new InputError("The H2 and H∞ designs need a continuous plant.", {
-    hint: "Design on the continuous model, and discretize the controller on export.",
-  });
+/**
+ * The dense plant that the controller will meet.
+ *
+ * @throws InputError after Tustin's rule, since a norm of that model is not the true loop's.
+ */
+export function heldPlant({ plant }: Brief): DensePlant {
+  if (!plant.stateOffset) return densePlant(plant);
+  throw new InputError(
+    "The H2 and H∞ designs do not take discretization=tustin: a norm that is reached on " +
+      "Tustin's model does not hold for the plant with a held input.",
+    {
+      subject: "discretization",
+      hint:
+        "Set discretization=zoh. Or design in continuous time, and discretize the controller " +
+        "by Tustin's rule on export.",
+    },
+  );
 }
 
 /**

@@ -24,7 +24,7 @@ import {
 import { closeLoop, type Feedback } from "../../systems/loops/loop.ts";
 import { hinfNorm } from "../../systems/norms.ts";
 import type { DensePlant } from "../../systems/plant.ts";
-import { subsystem, type StateSpace } from "../../systems/state-space.ts";
+import { subsystem, timeOf, type StateSpace } from "../../systems/state-space.ts";
 import type { Brief, Synthesis } from "../design.ts";
 import { REGULARIZATION_LADDER, type Regularized } from "./regularization.ts";
 
@@ -49,7 +49,7 @@ export function performanceOf(
 ): { system: StateSpace; error: number } {
   const loop = closeLoop(plant, feedback);
   const { stable, poles } = stabilityOf(loop);
-  const stiffness = largest(poles.map(modulus)) / stabilityMargin("continuous", poles);
+  const stiffness = largest(poles.map(modulus)) / stabilityMargin(timeOf(plant), poles);
   if (stable && (isRegular || stiffness < MAX_STIFFNESS)) {
     const { system, error } = realizationOf(loop);
     if (error > MOST_UNCERTAIN) throw unmeasurable();
@@ -59,6 +59,25 @@ export function performanceOf(
     "not-stabilizing",
     "Rounding spoils the controller: its closed loop is not clearly stable.",
     "Raise γ or the regularization.",
+  );
+}
+
+/** @throws Unsolved unless the loop is stable, and its norm is below γ beyond its own error. */
+export function requireNormBelow(
+  gamma: number,
+  plant: DensePlant,
+  feedback: Feedback,
+  isRegular: boolean,
+): void {
+  const { system, error } = performanceOf(plant, feedback, isRegular);
+  const { norm } = hinfNorm(system);
+  if (norm * (1 + error) <= gamma) return;
+  throw failure(
+    "inaccurate",
+    norm > gamma
+      ? `Rounding spoils the controller: its closed loop has the norm ${formatNumber(norm, 8)}, above γ.`
+      : "Rounding leaves open whether the closed loop's norm is below γ.",
+    "Raise γ a little.",
   );
 }
 
@@ -119,16 +138,8 @@ export function designForGamma(
 ): Synthesis {
   const checked = (gamma: number): Synthesis => {
     const { feedback, ...synthesis } = problem.designAt(gamma);
-    const { system, error } = performanceOf(original, feedback, isRegular);
-    const { norm } = hinfNorm(system);
-    if (norm * (1 + error) <= gamma) return { ...synthesis, gamma };
-    throw failure(
-      "inaccurate",
-      norm > gamma
-        ? `Rounding spoils the controller: its closed loop has the norm ${formatNumber(norm, 8)}, above γ.`
-        : "Rounding leaves open whether the closed loop's norm is below γ.",
-      "Raise γ a little.",
-    );
+    requireNormBelow(gamma, original, feedback, isRegular);
+    return { ...synthesis, gamma };
   };
   const least = (log: typeof monitor): LeastGamma =>
     searchLeastGamma(

@@ -147,5 +147,5 @@ test("a task that does not apply is listed with its reason", () => {
   const model = modelOf({ A: scalar(1), B2: scalar(1) });
   expect(reasons(model)).toMatchObject({ kalman: "needs C or C1", h2: "needs C or C1" });
   expect(reasons(model)["hinf-state"]).toBeUndefined();
-  expect(reasons({ ...model, sampleTime: 1 })["hinf-state"]).toBe("needs a continuous plant");
+  expect(reasons({ ...model, sampleTime: 1 })["hinf-state"]).toBeUndefined();
 });
