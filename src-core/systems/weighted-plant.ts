@@ -21,12 +21,20 @@ export function widened(name: string, weight: StateSpace, signals: number): Stat
   });
 }
 
-export function weightedPlant(G: StateSpace, { W1, W2, W3 }: Weights): StateSpace {
+/** @param push With it, a disturbance d after r enters as y = G(u + push·d). */
+export function weightedPlant(G: StateSpace, { W1, W2, W3 }: Weights, push = 0): StateSpace {
   const { identity, zeros, blocks } = Matrix;
   const { rows: p, cols: m } = G.D;
-  // From (r, u) to (r, u, y).
+  const pushing = identity(m)
+    .scaled(push)
+    .columns(0, push === 0 ? 0 : m);
+  // From (r, d, u) to (r, u, y).
   const signals = series(
-    blocks([[identity(p + m)], [blocks([[zeros(m, p), identity(m)]])]]),
+    blocks([
+      [identity(p), zeros(p, pushing.cols + m)],
+      [zeros(m, p + pushing.cols), identity(m)],
+      [zeros(m, p), pushing, identity(m)],
+    ]),
     append(identity(p + m), G),
   );
   const error = blocks([[identity(p), zeros(p, m), identity(p).negated()]]);
