@@ -17,6 +17,8 @@ export interface NumberRange {
 export interface Option<Value extends OptionValue = OptionValue> {
   description: string;
   default: Value;
+  /** What a form starts with in place of the default. A run records it like a typed value. */
+  suggested?: Value;
   range?: NumberRange;
   words?: readonly string[];
   /** What a form calls it, if not by its key. */

@@ -1,6 +1,7 @@
 /** H2 output feedback on the plant's own channels. */
 import { tex } from "../models/notation.ts";
 import { OUTPUT_FEEDBACK, defineDesign } from "./design.ts";
+import { BUILD_BOUNDS, withinBounds } from "./parts/buildable.ts";
 import { h2Synthesis } from "./parts/h2-synthesis.ts";
 import { OF_GENERAL_PLANT, continuousPlant, robustOptions } from "./parts/robust.ts";
 
@@ -13,6 +14,6 @@ export const h2Design = defineDesign({
   ...OUTPUT_FEEDBACK,
   minimizesH2: true,
   formulas: () => [tex`\min_{u = K(s)\,y} \lVert T_{zw}\rVert_2`],
-  optionsFor: robustOptions,
-  synthesize: (brief) => h2Synthesis(brief, continuousPlant(brief)),
+  optionsFor: (model) => ({ ...BUILD_BOUNDS, ...robustOptions(model) }),
+  synthesize: (brief) => withinBounds(brief, continuousPlant(brief), h2Synthesis),
 });

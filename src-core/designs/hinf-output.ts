@@ -2,6 +2,7 @@
 import { HINF_OPTIONS } from "../equations/method-table.ts";
 import { tex } from "../models/notation.ts";
 import { OUTPUT_FEEDBACK, defineDesign } from "./design.ts";
+import { BUILD_BOUNDS, withinBounds } from "./parts/buildable.ts";
 import { hinfSynthesis } from "./parts/hinf-synthesis.ts";
 import { NORM_BOUND, OF_GENERAL_PLANT, continuousPlant, robustOptions } from "./parts/robust.ts";
 
@@ -19,7 +20,8 @@ export const hinfOutputDesign = defineDesign({
   optionsFor: (model) => ({
     ...HINF_OPTIONS,
     gamma: { ...HINF_OPTIONS.gamma, default: "optimal" },
+    ...BUILD_BOUNDS,
     ...robustOptions(model),
   }),
-  synthesize: (brief) => hinfSynthesis(brief, continuousPlant(brief)),
+  synthesize: (brief) => withinBounds(brief, continuousPlant(brief), hinfSynthesis),
 });
