@@ -36,6 +36,12 @@ export interface Objective {
   assemble(core: StateSpace): StateSpace;
 }
 
+/** The loop's norm against the order of its controller; infinite where the loop is unstable. */
+export interface Orders {
+  points: { order: number; norm: number }[];
+  chosen: number;
+}
+
 /** What a design hands over to be checked. */
 export interface Synthesis {
   objective?: Objective;
@@ -57,6 +63,8 @@ export interface Synthesis {
   remarks?: string[];
   /** What was added to a singular plant. */
   regularization?: string;
+  /** Of a controller that was reduced. */
+  orders?: Orders;
 }
 
 /** A result, new or stored, as far as its controller can be rebuilt from it. */

@@ -4,6 +4,7 @@ import type { SolveResult } from "../equations/result.ts";
 import type { Assessment } from "../systems/loops/assessment.ts";
 import type { Loop } from "../systems/loops/loop.ts";
 import type { StateSpace } from "../systems/state-space.ts";
+import type { Orders } from "./design.ts";
 
 export interface DesignResult
   extends
@@ -17,6 +18,7 @@ export interface DesignResult
   sampleTime: number;
   controller?: StateSpace<MatrixData>;
   regularization?: string;
+  orders?: Orders;
   tracked?: number[];
   estimationRms?: number;
   closedLoop?: Assessment;

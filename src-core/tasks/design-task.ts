@@ -146,6 +146,7 @@ function present(design: Design, result: DesignResult, model: Outline): Presenta
     stabilityCheck: result.stabilityCheck,
     loop: closedLoop && { assessment: closedLoop, names: loopNames },
     shifts: result.shifts,
+    orders: result.orders,
     ...(status === "solved" && {
       responses: responsesOf(design, result, model, feedback),
       law: lawOf(design, result, model),

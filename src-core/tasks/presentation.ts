@@ -2,7 +2,7 @@
  * What there is to show of a result. Each task makes one from its own kind of result, and tables,
  * plots, reports and exports are made from it alone.
  */
-import type { Gains } from "../designs/design.ts";
+import type { Gains, Orders } from "../designs/design.ts";
 import type { LoopWeights } from "../designs/parts/given-weights.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { range } from "../linalg/scalars.ts";
@@ -76,6 +76,8 @@ export interface Presentation {
   law?: Law;
   /** Of a controller: 1/W1 bounds S, 1/W2 bounds KS, 1/W3 bounds T, and WI is the uncertainty. */
   weights?(model: Model): LoopWeights;
+  /** Of a controller that was reduced. */
+  orders?: Orders;
   hankel?: { values: number[]; kept?: number };
   /** Systems whose singular values are drawn together, the reference last. */
   compared?: { label: string; system: StateSpace }[];

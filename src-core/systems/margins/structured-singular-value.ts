@@ -34,7 +34,8 @@ const LONGEST_STRIDE = Math.log(1e6);
 const share = (vector: Matrix, [first, count]: Span): number =>
   vector.block(first, 0, count, 1).norm() ** 2;
 
-function scaled(M: Matrix, blocks: Block[], scales: Matrix): Matrix {
+/** DMD⁻¹, for the logarithms of the scales in D. */
+export function scaled(M: Matrix, blocks: Block[], scales: Matrix): Matrix {
   const factors = (side: keyof Block, sign: number): Float64Array =>
     Float64Array.from(
       blocks.flatMap((block, k) =>

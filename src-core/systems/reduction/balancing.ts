@@ -66,6 +66,16 @@ export class Balancing {
     );
   }
 
+  /** With factors of other Gramians than its own, such as weighted ones. No error bound holds. */
+  static ofFactors(system: StateSpace, controllability: Matrix, observability: Matrix): Balancing {
+    return new Balancing(
+      system,
+      [controllability, observability],
+      (X) => system.A.times(X),
+      (X) => X,
+    );
+  }
+
   /** @throws Unsolved if an unstable mode is found or ADI does not converge. */
   static lowRank(system: LargeSystem, monitor: Monitor): Balancing {
     const { pencil, adjoint, B, C } = system;
