@@ -4,6 +4,7 @@ import type { SolveResult } from "../equations/result.ts";
 import type { Assessment } from "../systems/loops/assessment.ts";
 import type { Loop } from "../systems/loops/loop.ts";
 import type { StateSpace } from "../systems/state-space.ts";
+import type { Orders } from "./design.ts";
 
 export interface DesignResult
   extends
@@ -23,6 +24,7 @@ export interface DesignResult
   /** Whether γ and the H∞ norm are those of frequency weights, and not of the plant's w and z. */
   isWeighted?: boolean;
   regularization?: string;
+  orders?: Orders;
   tracked?: number[];
   estimationRms?: number;
   closedLoop?: Assessment;
