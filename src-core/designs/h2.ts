@@ -2,6 +2,7 @@
 import { tex } from "../models/notation.ts";
 import { OUTPUT_FEEDBACK, defineDesign } from "./design.ts";
 import { BUILD_BOUNDS, withinBounds } from "./parts/buildable.ts";
+import { ORDER } from "./parts/controller-reduction.ts";
 import { h2Synthesis } from "./parts/h2-synthesis.ts";
 import { OF_GENERAL_PLANT, heldPlant, robustOptions } from "./parts/robust.ts";
 
@@ -14,6 +15,6 @@ export const h2Design = defineDesign({
   ...OUTPUT_FEEDBACK,
   minimizesH2: true,
   formulas: () => [tex`\min_{u = K(s)\,y} \lVert T_{zw}\rVert_2`],
-  optionsFor: (model) => ({ ...BUILD_BOUNDS, ...robustOptions(model) }),
+  optionsFor: (model) => ({ ...ORDER, ...BUILD_BOUNDS, ...robustOptions(model) }),
   synthesize: (brief) => withinBounds(brief, heldPlant(brief), h2Synthesis),
 });

@@ -3,6 +3,7 @@ import { HINF_OPTIONS } from "../equations/method-table.ts";
 import { tex } from "../models/notation.ts";
 import { OUTPUT_FEEDBACK, defineDesign } from "./design.ts";
 import { BUILD_BOUNDS, withinBounds } from "./parts/buildable.ts";
+import { ORDER } from "./parts/controller-reduction.ts";
 import { hinfSynthesis } from "./parts/hinf-synthesis.ts";
 import { NORM_BOUND, OF_GENERAL_PLANT, heldPlant, robustOptions } from "./parts/robust.ts";
 
@@ -20,6 +21,7 @@ export const hinfOutputDesign = defineDesign({
   optionsFor: (model) => ({
     ...HINF_OPTIONS,
     gamma: { ...HINF_OPTIONS.gamma, default: "optimal" },
+    ...ORDER,
     ...BUILD_BOUNDS,
     ...robustOptions(model),
   }),

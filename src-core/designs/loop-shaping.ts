@@ -21,7 +21,7 @@ import { tex } from "../models/notation.ts";
 import { scaledBy, series } from "../systems/connections.ts";
 import { FrequencyResponse } from "../systems/frequency-response.ts";
 import { fromRatios } from "../systems/linear-models/making.ts";
-import { controlChannel, densePlant, type DensePlant } from "../systems/plant.ts";
+import { controlChannel, type DensePlant } from "../systems/plant.ts";
 import { continuousEquivalent, discretize } from "../systems/sampling.ts";
 import { balanced, identitySystem, type StateSpace } from "../systems/state-space.ts";
 import { widened } from "../systems/weighted-plant.ts";
@@ -33,10 +33,11 @@ import {
   type Brief,
   type Synthesis,
 } from "./design.ts";
+import { ORDER } from "./parts/controller-reduction.ts";
 import { times } from "./parts/explanations.ts";
 import { givenWeights, systemAt, systemIn } from "./parts/given-weights.ts";
 import { SAMPLING } from "./parts/regulator.ts";
-import { forOutputFeedback } from "./parts/robust.ts";
+import { forOutputFeedback, heldPlant } from "./parts/robust.ts";
 import { inDualWords, inPlantWords, solveFor } from "./parts/solving.ts";
 import { gainsNear, typicalBandwidth } from "./parts/specifications.ts";
 
@@ -180,7 +181,8 @@ export const loopShapingDesign = defineDesign({
           ),
           integral: flag("Whether the controller integrates the error", true),
         }),
-    gamma: rare({ ...HINF_OPTIONS.gamma, default: "optimal" }),
+    ...ORDER,
+    gamma: rare<number | "optimal">({ ...HINF_OPTIONS.gamma, default: "optimal" }),
     gammaMargin: { ...HINF_OPTIONS.gammaMargin, default: 0.1 },
     ...SAMPLING,
   }),
@@ -199,7 +201,7 @@ export const loopShapingDesign = defineDesign({
   ],
   synthesize(brief) {
     const G = controlChannel(brief.plant);
-    forOutputFeedback(densePlant(brief.plant));
+    forOutputFeedback(heldPlant(brief));
     const [W1, W2] = shapersOf(brief, G);
     const synthesis = robustController(brief, series(W1, G, W2));
     const { controller: core, gammaOptimal = 1 } = synthesis;

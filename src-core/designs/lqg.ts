@@ -9,6 +9,7 @@ import { lft, series } from "../systems/connections.ts";
 import { indicesOf, picked } from "../systems/state-space.ts";
 import { OUTPUT_FEEDBACK, defineDesign, matrixIn, type Synthesis } from "./design.ts";
 import { lqrDesign } from "./lqr.ts";
+import { ORDER } from "./parts/controller-reduction.ts";
 import { explainNoises } from "./parts/explanations.ts";
 import { COVARIANCES, NOISE, filter, observer } from "./parts/filter.ts";
 import { regulator } from "./parts/regulator.ts";
@@ -31,7 +32,7 @@ export const lqgDesign = defineDesign({
   formulas: (notation) => [notation.regulator, notation.filter, tex`u = -K\hat x`],
   convention: () =>
     `${OUTPUT_FEEDBACK.convention()} It is u = -K xe, on the estimate of the filter with the gain L.`,
-  optionsFor: (model) => ({ ...NOISE, ...lqrDesign.optionsFor(model) }),
+  optionsFor: (model) => ({ ...NOISE, ...lqrDesign.optionsFor(model), ...ORDER }),
   synthesize(brief) {
     const control = regulator(brief);
     const estimation = filter(brief);

@@ -19,10 +19,12 @@ import { controlChannel } from "../systems/plant.ts";
 import { balanced, polesOf, timeOf, type StateSpace } from "../systems/state-space.ts";
 import type { Weights } from "../systems/weighted-plant.ts";
 import { OF_LOOP, TRACKING_FEEDBACK, defineDesign, type Brief, type Synthesis } from "./design.ts";
+import { BUILD_BOUNDS, withinBounds } from "./parts/buildable.ts";
+import { ORDER } from "./parts/controller-reduction.ts";
 import { hinfSynthesis } from "./parts/hinf-synthesis.ts";
 import { missedBounds } from "./parts/missed-bounds.ts";
 import { SAMPLING } from "./parts/regulator.ts";
-import { robustOptions } from "./parts/robust.ts";
+import { heldPlant, robustOptions } from "./parts/robust.ts";
 import { sensitivityObjective, sensitivityPlant } from "./parts/sensitivities.ts";
 import {
   cornerOf,
@@ -46,45 +48,51 @@ function hasBoundaryPole(G: StateSpace): boolean {
   return poles.some((pole) => Math.abs(marginOf(timeOf(G), pole)) <= noise);
 }
 
+/** The largest of the sizes for which a test holds, given that it holds for all smaller ones. */
+function largestPassing(sizes: number[], passes: (size: number) => boolean): number {
+  if (sizes.length === 1) return sizes[0];
+  const middle = (sizes.length - 1) >> 1;
+  return largestPassing(
+    passes(sizes[middle]) ? sizes.slice(0, middle + 1) : sizes.slice(middle + 1),
+    passes,
+  );
+}
+
 function withPush(brief: Brief, G: StateSpace, weights: Weights): Synthesis {
   const { options, monitor } = brief;
-  const designWith = (push: number, own = brief): Synthesis =>
-    hinfSynthesis(own, sensitivityPlant(G, weights, push));
+  const designWith = (push: number): Synthesis => {
+    monitor.chosen.inputDisturbance = push;
+    return withinBounds(brief, sensitivityPlant(G, weights, push), hinfSynthesis);
+  };
   if (options.inputDisturbance !== "auto") return designWith(Number(options.inputDisturbance));
-  monitor.chosen.inputDisturbance = 0;
   if (!hasBoundaryPole(G)) return designWith(0);
 
-  const unit = 1 / (gainsNear(G, weights.W1 ? cornerOf(weights.W1) : typicalBandwidth(G))[0] || 1);
-  const pushes = PUSHES.map((share) => Number((share * unit).toPrecision(2)));
+  const corner = weights.W1 ? cornerOf(weights.W1) : typicalBandwidth(G);
+  const pushes = PUSHES.map((share) =>
+    Number((share / (gainsNear(G, corner)[0] || 1)).toPrecision(2)),
+  );
   const quietly = { ...brief, options: { ...options, gamma: "optimal" }, monitor: monitor.aside() };
   const leastWith = (push: number): number => {
-    const found = attempt(() => designWith(push, quietly));
+    const found = attempt(() => hinfSynthesis(quietly, sensitivityPlant(G, weights, push)));
     return found instanceof Unsolved ? Infinity : (found.gammaOptimal ?? found.gamma ?? Infinity);
   };
-  const infimum = pushes
-    .toReversed()
-    .reduce((least, push) => (least < Infinity ? least : leastWith(push)), Infinity);
+  const infimum = pushes.reduceRight(
+    (least, push) => (least < Infinity ? least : leastWith(push)),
+    Infinity,
+  );
   const enough =
     typeof options.gamma === "number" ? options.gamma / (1 + 1e-3) : (1 + AFFORDABLE) * infimum;
-  const push = pushes.find((size) => leastWith(size) <= enough) ?? pushes[pushes.length - 1];
-  monitor.chosen.inputDisturbance = push;
-  const found = attempt(() => designWith(push));
+  const found = attempt(() =>
+    designWith(largestPassing(pushes, (push) => leastWith(push) <= enough)),
+  );
   if (found instanceof Unsolved) {
     // The disturbance makes the problem harder, so that its refusal proves nothing of γ.
-    const isOfGamma = found.refusal.status === "no-solution" && infimum < Infinity;
-    throw isOfGamma
-      ? failure(
-          "not-converged",
-          `No controller was found for that γ. The least is about ${formatNumber(infimum)}.`,
-          LEAST_GAMMA_HINT,
-        )
-      : found;
+    if (found.refusal.status !== "no-solution" || infimum === Infinity) throw found;
+    const message = `No controller was found for that γ. The least is about ${formatNumber(infimum)}.`;
+    throw failure("not-converged", message, LEAST_GAMMA_HINT);
   }
-  const isSearched = options.gamma === "optimal" && infimum < Infinity;
-  return {
-    ...found,
-    ...(isSearched && { gammaOptimal: infimum, gammaAccuracy: undefined, isLeastGammaBound: true }),
-  };
+  if (options.gamma !== "optimal" || infimum === Infinity) return found;
+  return { ...found, gammaOptimal: infimum, gammaAccuracy: undefined, isLeastGammaBound: true };
 }
 
 export const mixsynDesign = defineDesign({
@@ -101,8 +109,10 @@ export const mixsynDesign = defineDesign({
   ],
   optionsFor: (model) => ({
     ...specificationOptions(model),
+    ...ORDER,
+    ...BUILD_BOUNDS,
     ...HINF_OPTIONS,
-    gamma: rare({ ...HINF_OPTIONS.gamma, default: "optimal" }),
+    gamma: rare<number | "optimal">({ ...HINF_OPTIONS.gamma, default: "optimal" }),
     inputDisturbance: rare(
       automatic(
         "The size of a disturbance at the plant input, which keeps the controller from cancelling slow poles; automatic adds one for poles on the axis",
@@ -123,7 +133,7 @@ export const mixsynDesign = defineDesign({
   ],
   synthesize(brief) {
     Object.assign(brief.monitor.chosen, settledSpecifications(brief));
-    const G = balanced(controlChannel(brief.plant));
+    const G = balanced(controlChannel(heldPlant(brief)));
     const weights = specifiedWeights(brief);
     const synthesis = withPush(brief, G, weights);
     const { controller, gamma = 0, remarks = [], regularization } = synthesis;

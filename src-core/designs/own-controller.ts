@@ -13,6 +13,7 @@ import {
   type Runs,
   type Synthesis,
 } from "./design.ts";
+import { ORDER } from "./parts/controller-reduction.ts";
 import { givenWeights, systemAt, systemIn } from "./parts/given-weights.ts";
 import { sensitivityObjective } from "./parts/sensitivities.ts";
 
@@ -41,7 +42,10 @@ export const ownController = defineDesign({
     const period = model.sampleTime > 0 ? 0 : Math.max(0, systemIn(model, "K")?.sampleTime ?? 0);
     const description =
       "Judge the loop as sampled with this period in seconds; a continuous K is mapped by Tustin's rule";
-    return { sampleTime: rare(numeric(description, period, { atLeast: 0 })) };
+    return {
+      ...(systemIn(model, "K") && ORDER),
+      sampleTime: rare(numeric(description, period, { atLeast: 0 })),
+    };
   },
   explain: (model) => [
     systemIn(model, "Kx")

@@ -18,7 +18,13 @@ import { densePlant, type Plant } from "../../systems/plant.ts";
 import { timeOf } from "../../systems/state-space.ts";
 import type { Brief, Design, Gains, Synthesis } from "../design.ts";
 import type { DesignResult } from "../result.ts";
-import { delayWarnings, hasDelayIn, objectiveFigures } from "./judging.ts";
+import {
+  delayWarnings,
+  hasDelayIn,
+  objectiveFigures,
+  requireBoundsKept,
+  robustnessOf,
+} from "./judging.ts";
 import { loopsOf, sizesOf, truePlantFor } from "./loops.ts";
 
 /** The measured norm may pass γ by this share, which is its own uncertainty on a large plant. */
@@ -147,6 +153,7 @@ export function checked(
   const feedback = runs.as === "controller" ? runs.feedback(kept, sizesOf(plant)) : undefined;
   const isDelayed = hasDelayIn(brief.model) && feedback?.measures === "outputs";
   requireSound(closedLoop, plant, synthesis.gamma, isDelayed);
+  if (synthesis.orders) requireBoundsKept(brief, synthesis, closedLoop);
   monitor.warnings.push(
     ...warningsOf(design, synthesis, closedLoop),
     ...delayWarnings(brief.model, feedback, closedLoop, synthesis.gamma),
@@ -169,6 +176,7 @@ export function checked(
     gammaOptimal: isDelayed
       ? synthesis.gammaOptimal
       : consistentLeastGamma(synthesis, closedLoop, isStandIn),
+    mu: feedback && !isStandIn ? robustnessOf(design, brief, { plant, feedback }) : undefined,
     controllerOrder: feedback?.controller.A.rows,
     ...(objective && { isWeighted: true }),
     ...worstCertificate(solves),

@@ -1,6 +1,7 @@
 /** Figures beyond those of the plant's own channels: a design's objective, and μ. */
 import { InputError } from "../../base/errors.ts";
-import { formatNumber } from "../../base/wording.ts";
+import { failure } from "../../base/refusal.ts";
+import { formatList, formatNumber } from "../../base/wording.ts";
 import type { Outline } from "../../models/model.ts";
 import {
   MOST_UNCERTAIN,
@@ -10,10 +11,13 @@ import {
 } from "../../systems/loops/assessment.ts";
 import { closeLoop, type Feedback } from "../../systems/loops/loop.ts";
 import { hinfNorm } from "../../systems/norms.ts";
-import { controlChannel, type Plant } from "../../systems/plant.ts";
+import { controlChannel, densePlant, type Plant } from "../../systems/plant.ts";
+import { muPeaks } from "../../systems/robustness.ts";
 import { subsystem } from "../../systems/state-space.ts";
-import type { Brief, Design, Objective } from "../design.ts";
+import type { Brief, Design, Objective, Synthesis } from "../design.ts";
+import { fastestPole } from "../parts/fast-poles.ts";
 import { givenWeights, systemIn, type LoopWeights } from "../parts/given-weights.ts";
+import type { DesignResult } from "../result.ts";
 
 /** The norm of the weighted loop around the true plant. */
 export function objectiveFigures(
@@ -68,4 +72,39 @@ export function weightsFor(
     }
   };
   return ["W1", "W2", "W3", "WI"].map(fitting).reduce((all, one) => ({ ...all, ...one }));
+}
+
+/** The peaks of μ, where an uncertainty at the plant input is given. */
+export function robustnessOf(
+  design: Design,
+  brief: Brief,
+  { plant, feedback }: { plant: Plant; feedback: Feedback },
+): DesignResult["mu"] {
+  const { WI, W1 } = weightsFor(design, {
+    ...brief,
+    options: { ...brief.options, ...brief.monitor.chosen },
+  });
+  return WI && muPeaks({ plant: densePlant(plant), feedback }, { WI, W1 });
+}
+
+/** @throws Unsolved if a reduced controller has left the bounds that the full one kept. */
+export function requireBoundsKept(
+  { options, monitor }: Brief,
+  { controller }: Synthesis,
+  { margins }: Assessment,
+): void {
+  const { minDiskMargin, maxPole } = { ...options, ...monitor.chosen };
+  const [disk, pole] = [margins?.disk.size ?? Infinity, controller ? fastestPole(controller) : 0];
+  const faults = [
+    ...(disk < Number(minDiskMargin)
+      ? [`a disk margin of ${formatNumber(disk, 3)}, under minDiskMargin`]
+      : []),
+    ...(pole > Number(maxPole) ? [`a pole at ${formatNumber(pole, 3)} rad/s, beyond maxPole`] : []),
+  ];
+  if (faults.length === 0) return;
+  throw failure(
+    "not-converged",
+    `The reduced controller has ${formatList(faults)}.`,
+    "Choose another order, or loosen that bound.",
+  );
 }

@@ -12,7 +12,8 @@ import { plantOf } from "../../models/plant-of.ts";
 import type { Assessment } from "../../systems/loops/assessment.ts";
 import { describeLongest, longestWorking, marginsLost } from "../../systems/loops/sampled-loop.ts";
 import { densePlant } from "../../systems/plant.ts";
-import type { Brief, Design } from "../design.ts";
+import type { Brief, Design, Synthesis } from "../design.ts";
+import { reducedSynthesis } from "../parts/controller-reduction.ts";
 import { UnsolvedEquation } from "../parts/solving.ts";
 import { requireStabilizable } from "../parts/two-riccati.ts";
 import type { DesignResult } from "../result.ts";
@@ -56,6 +57,9 @@ function settleDiscretization({ model, options, monitor }: Omit<Brief, "plant">)
   }
 }
 
+const synthesized = (chosen: Design, brief: Brief): Synthesis =>
+  reducedSynthesis(brief, chosen.synthesize(brief));
+
 /** The same design at another sample time, with nothing on record. */
 function resampled(brief: Brief, sampleTime: number): Brief {
   const options = { ...brief.options, sampleTime };
@@ -86,7 +90,7 @@ function sampledDesign(chosen: Design, brief: Brief): ReturnType<typeof checked>
   const sampleTime = Number(options.sampleTime);
   // Sampling rounds the zeros that show a mode to be out of reach.
   if (chosen.runs.as === "controller") requireStabilizable(densePlant(plantOf(model)));
-  const synthesis = chosen.synthesize(brief);
+  const synthesis = synthesized(chosen, brief);
   if (options.discretization === "tustin" && !isStabilizing(chosen, brief, synthesis)) {
     const works = (other: number): boolean =>
       attempt(() => {
@@ -131,7 +135,7 @@ export function runDesign(
   const outcome = recorded(method, options, monitor, () => {
     const brief = { model, plant, options, solver, monitor };
     const found = attempt(() =>
-      isSampled ? sampledDesign(chosen, brief) : checked(chosen, brief, chosen.synthesize(brief)),
+      isSampled ? sampledDesign(chosen, brief) : checked(chosen, brief, synthesized(chosen, brief)),
     );
     if (!(found instanceof Unsolved)) return found;
     const gamma = typeof options.gamma === "number" ? options.gamma : undefined;
