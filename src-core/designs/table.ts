@@ -6,6 +6,7 @@ import { kalmanDesign } from "./kalman.ts";
 import { lqgDesign } from "./lqg.ts";
 import { lqiDesign } from "./lqi.ts";
 import { lqrDesign } from "./lqr.ts";
+import { placeDesign } from "./place.ts";
 
 export const DESIGNS = [
   lqrDesign,
@@ -15,6 +16,7 @@ export const DESIGNS = [
   h2Design,
   hinfStateDesign,
   hinfOutputDesign,
+  placeDesign,
 ];
 
 export const DESIGN_IDS = DESIGNS.map(({ id }) => id);

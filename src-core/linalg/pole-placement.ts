@@ -19,7 +19,7 @@ const DEFECTIVE = 1e12;
 /** Two poles are conjugate if they are so to this share of their size. */
 const PAIRED = 1e-10;
 /** The cost grows with the fourth power of the order, and the poles grow too sensitive to mean much. */
-const MOST_STATES = 150;
+export const MOST_STATES = 150;
 
 const written = ({ re, im }: Complex): string =>
   `${Number(re.toPrecision(4))}${im === 0 ? "" : ` ${im < 0 ? "−" : "+"} ${Number(Math.abs(im).toPrecision(4))}i`}`;

@@ -90,9 +90,14 @@ function actsAtOnce(plant: DensePlant, twin: DensePlant): boolean {
   return smallest(singularValues(twin.D12.rescaled(undefined, reciprocals(sizes)))) > FAINT_GAIN;
 }
 
+/** A difference below this share of its terms is their rounding. */
+const CANCELLED = 1e-13;
+
 function hasBoundaryZero(twin: DensePlant): boolean {
-  const { data } = new Problem("care", new FullInformation(twin).withoutDisturbance()).riccati;
-  return hasFaintBoundaryMode(data);
+  const { A, B, C } = new FullInformation(twin).withoutDisturbance();
+  // If every zero is at the origin, nothing is left of A that its rounding could be measured by.
+  const dynamics = A.norm() < CANCELLED * twin.A.norm() ? A.scaled(0) : A;
+  return hasFaintBoundaryMode(new Problem("care", { A: dynamics, B, C }).riccati.data);
 }
 
 function regularizeHalf(

@@ -1,7 +1,9 @@
 /** Poles of a discrete controller near z = −1, which make its output alternate at every sample. */
 import { formatComplex } from "../../base/wording.ts";
+import { FactoredOperator, sylvesterOperator } from "../../equations/sylvester/operator.ts";
 import { complex, distance, type Complex } from "../../linalg/complex.ts";
 import { LU } from "../../linalg/lu.ts";
+import { Matrix } from "../../linalg/matrix.ts";
 import { reorderSchur, schur } from "../../linalg/schur.ts";
 import { polesOf, type StateSpace } from "../../systems/state-space.ts";
 import type { Synthesis } from "../design.ts";
@@ -15,22 +17,29 @@ export const ringingPole = (controller: StateSpace): Complex | undefined =>
   controller.sampleTime > 0 ? polesOf(controller).find(rings) : undefined;
 
 /**
- * The controller with its ringing modes held at their steady state, which keeps the gain at z = 1.
- * They come last in an ordered Schur form, where no other state drives them. The loop has to be
- * checked again.
+ * The controller with its ringing modes replaced by their gain at z = 1. An ordered Schur form and
+ * a Sylvester equation split them off. The loop has to be checked again.
  */
-export function withoutRinging({ A, B, C, D, sampleTime }: StateSpace): StateSpace {
+export function withoutRinging(controller: StateSpace): StateSpace {
+  const { A, B, C, D, sampleTime } = controller;
   const { T, U, count: kept } = reorderSchur(schur(A), (pole) => !rings(pole));
   const held = A.rows - kept;
+  if (held === 0) return controller;
+  const [calm, ringing] = [T.block(0, 0, kept, kept), T.block(kept, kept, held, held)];
+  const X =
+    kept > 0
+      ? new FactoredOperator(sylvesterOperator(calm, ringing.negated())).solve(
+          T.block(0, kept, kept, held).negated(),
+        )
+      : Matrix.zeros(0, held);
   const [first, last] = [U.columns(0, kept), U.columns(kept, held)];
-  const steady = new LU(T.block(kept, kept, held, held).negated().shifted(1)).solve(
-    last.adjointTimes(B),
-  );
+  const drive = last.adjointTimes(B);
+  const steady = new LU(ringing.negated().shifted(1)).solve(drive);
   return {
-    A: T.block(0, 0, kept, kept),
-    B: first.adjointTimes(B).plus(T.block(0, kept, kept, held).times(steady)),
+    A: calm,
+    B: first.adjointTimes(B).minus(X.times(drive)),
     C: C.times(first),
-    D: D.plus(C.times(last).times(steady)),
+    D: D.plus(C.times(last.plus(first.times(X))).times(steady)),
     sampleTime,
   };
 }
