@@ -21,7 +21,7 @@ import {
 import { OutputFeedback } from "./two-riccati.ts";
 
 /** This near to the least γ, a pole that goes to z = −1 can be removed at next to no cost. */
-const NEAR_OPTIMUM = 1e-5;
+const NEAR_OPTIMUM = [1e-5, 1e-7];
 
 /** @param restore Makes the controller that is handed back from that of this plant. */
 function continuousProblem(
@@ -60,8 +60,8 @@ function discreteProblem(plant: DensePlant): GammaProblem {
 function calmed(synthesis: Synthesis, problem: GammaProblem, original: DensePlant): Synthesis {
   const { controller: central, gamma, gammaOptimal } = synthesis;
   if (!central || !gamma || !ringingPole(central)) return synthesis;
-  const levels = [gamma, ...(gammaOptimal ? [gammaOptimal * (1 + NEAR_OPTIMUM)] : [])];
-  for (const level of levels) {
+  const nearer = gammaOptimal ? NEAR_OPTIMUM.map((margin) => gammaOptimal * (1 + margin)) : [];
+  for (const level of [gamma, ...nearer]) {
     const found = attempt(() => {
       const { feedback: ringing, solves } = problem.designAt(level);
       const controller = withoutRinging(ringing.controller);
