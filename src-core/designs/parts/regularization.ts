@@ -78,16 +78,19 @@ const WORDS = {
 const continuousTwin = (plant: DensePlant): DensePlant =>
   plant.sampleTime > 0 ? imageOf(clearedPlant(withStatesMeasured(plant)).cleared) : plant;
 
-/** A gain at z = −1 below this share of the channel's other gains is not told from a zero there. */
-const FAINT_GAIN = 1e-7;
+/** A gain at z = −1 below this share of D12 is what cancellation leaves of a zero there. */
+const CANCELLED_GAIN = 1e-7;
+/** Without a full D12 that gain fades as sampling gets fast. Below this share it is of no use. */
+const FAINT_GAIN = 1e-5;
 
 /** Whether the controls act on z at the highest frequency, which in discrete time is z = −1. */
 function actsAtOnce(plant: DensePlant, twin: DensePlant): boolean {
   if (!hasFullColumnRank(twin.D12)) return false;
   if (plant.sampleTime === 0) return true;
-  // The gain there is a sum that can cancel, and without a D12 it vanishes as sampling gets fast.
-  const sizes = hasFullColumnRank(plant.D12) ? columnNorms(plant.D12) : controlGains(twin);
-  return smallest(singularValues(twin.D12.rescaled(undefined, reciprocals(sizes)))) > FAINT_GAIN;
+  const [sizes, least] = hasFullColumnRank(plant.D12)
+    ? [columnNorms(plant.D12), CANCELLED_GAIN]
+    : [controlGains(twin), FAINT_GAIN];
+  return smallest(singularValues(twin.D12.rescaled(undefined, reciprocals(sizes)))) > least;
 }
 
 /** A difference below this share of its terms is their rounding. */

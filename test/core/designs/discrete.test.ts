@@ -2,11 +2,17 @@ import { describe, expect, test } from "vitest";
 import { Monitor } from "../../../src-core/base/monitor.ts";
 import { hinfSynthesis } from "../../../src-core/designs/parts/hinf-synthesis.ts";
 import { buildExample } from "../../../src-core/examples/index.ts";
+import { reportToMarkdown } from "../../../src-core/formats/report/markdown.ts";
+import { writeBundle } from "../../../src-core/formats/write/index.ts";
 import { eigenvalues } from "../../../src-core/linalg/eigen.ts";
 import { Matrix } from "../../../src-core/linalg/matrix.ts";
 import { discretize } from "../../../src-core/systems/sampling.ts";
 import { staticGain } from "../../../src-core/systems/state-space.ts";
 import { weightedPlant } from "../../../src-core/systems/weighted-plant.ts";
+import { runTask } from "../../../src-core/tasks/table.ts";
+import { resultBundle } from "../../../src-core/views/bundles.ts";
+import { draw, plotChoices } from "../../../src-core/views/plots.ts";
+import { reportOf } from "../../../src-core/views/report.ts";
 import { relativeGap, rows, scalar } from "../helpers.ts";
 import { design, designed, generalPlant, modelOf } from "./helpers.ts";
 
@@ -141,4 +147,24 @@ test.each(["h2", "hinf-state", "hinf-output"])("%s refuses what cannot hold", (i
   );
   const model = discrete({ A: rows([-1, 0], [0, 0.5]), B2: rows([0], [1]), C: rows([1, 1]) });
   expect(design({ design: id, model }).reason).toBe("not-stabilizable");
+});
+
+test.each([
+  ["h2", {}, /sampling instants/],
+  ["hinf-state", { gamma: 3 }, /sampling instants/],
+  ["hinf-output", {}, /sampling instants/],
+  ["place", {}, /Bessel pattern/],
+])("a sampled %s has plots, a report and checked code", (id, options, explanation) => {
+  const model = modelOf(twoMass);
+  const task = { id, method: "auto", options: { ...options, sampleTime: 0.5 } };
+  const run = { label: "run", model, task, result: runTask(task, model) };
+  for (const { kind } of plotChoices(run)) {
+    for (const { series } of draw([run], { kind, input: 0, output: -1 }).plots) {
+      expect(series[0].y.some(Number.isFinite), kind).toBe(true);
+    }
+  }
+  const report = reportOf([{ ...run, plantName: "Masses", notes: "", provenance: "" }]);
+  expect(reportToMarkdown(report)).toMatch(explanation);
+  const code = new TextDecoder().decode(writeBundle("c", resultBundle(run, [], {})));
+  expect(code).toMatch(/is stable[^]*void gainsmith_step/);
 });
