@@ -8,6 +8,7 @@ import { lqgDesign } from "./lqg.ts";
 import { lqiDesign } from "./lqi.ts";
 import { lqrDesign } from "./lqr.ts";
 import { mixsynDesign } from "./mixsyn.ts";
+import { placeDesign } from "./place.ts";
 
 export const DESIGNS = [
   lqrDesign,
@@ -19,6 +20,7 @@ export const DESIGNS = [
   hinfOutputDesign,
   mixsynDesign,
   loopShapingDesign,
+  placeDesign,
 ];
 
 export const DESIGN_IDS = DESIGNS.map(({ id }) => id);
