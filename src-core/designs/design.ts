@@ -62,7 +62,7 @@ export interface Synthesis {
   /** Warnings that hold only if this synthesis is the one that is kept. */
   remarks?: string[];
   /** Warnings on the controller that is kept in the end, which may be a reduced one. */
-  verdict?(controller: StateSpace): string[];
+  verdict?(controller: StateSpace, gamma: number): string[];
   /** Whether `gammaOptimal` is only an upper bound. */
   isLeastGammaBound?: boolean;
   /** What was added to a singular plant. */
@@ -155,7 +155,6 @@ export interface Design<Id extends string = string> {
   obstacle?(model: Outline): string | undefined;
   /** The weights that bound its loop's frequency responses, if not those that the model has. */
   weights?(brief: Pick<Brief, "model" | "plant" | "options">): LoopWeights;
-  isContinuousOnly?: boolean;
   /** Whether its gain depends on where the disturbance enters. */
   isDisturbed?: boolean;
   /** Whether its cost is the H2 norm, so that an infinite one needs a word. */

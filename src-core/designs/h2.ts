@@ -14,7 +14,7 @@ export const h2Design = defineDesign({
   ...OF_GENERAL_PLANT,
   ...OUTPUT_FEEDBACK,
   minimizesH2: true,
-  formulas: () => [tex`\min_{u = K(s)\,y} \lVert T_{zw}\rVert_2`],
+  formulas: () => [tex`\min_{u = K\,y} \lVert T_{zw}\rVert_2`],
   optionsFor: (model) => ({ ...ORDER, ...BUILD_BOUNDS, ...robustOptions(model) }),
   synthesize: (brief) => withinBounds(brief, heldPlant(brief), h2Synthesis),
 });

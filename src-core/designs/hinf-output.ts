@@ -15,7 +15,7 @@ export const hinfOutputDesign = defineDesign({
   ...OF_GENERAL_PLANT,
   ...OUTPUT_FEEDBACK,
   formulas: () => [
-    tex`u = K(s)\,y,\quad ${NORM_BOUND}`,
+    tex`u = K\,y,\quad ${NORM_BOUND}`,
     tex`X \succeq 0,\quad Y \succeq 0,\quad \rho(XY) < \gamma^2`,
   ],
   optionsFor: (model) => ({

@@ -136,7 +136,7 @@ export const mixsynDesign = defineDesign({
     const G = balanced(controlChannel(heldPlant(brief)));
     const weights = specifiedWeights(brief);
     const synthesis = withPush(brief, G, weights);
-    const { controller, gamma = 0, remarks = [], regularization } = synthesis;
+    const { controller, remarks = [], regularization } = synthesis;
     if (!controller) throw new Error("The synthesis has no controller.");
     const advice =
       regularization && !weights.W2
@@ -146,7 +146,7 @@ export const mixsynDesign = defineDesign({
       ...synthesis,
       objective: sensitivityObjective(weights, controller),
       remarks: [...remarks, ...(weights.changes ?? []), ...advice],
-      verdict: gamma > 1 ? (final) => missedBounds(G, weights, final) : undefined,
+      verdict: (final, gamma) => (gamma > 1 ? missedBounds(G, weights, final) : []),
     };
   },
 });

@@ -188,10 +188,7 @@ export function designTask<Id extends string>(
     group: "Design",
     summary,
     reading: { ...common.reading, disregards, isDisturbed, calls, systems },
-    obstacle: (model) =>
-      common.obstacle?.(model) ??
-      design.obstacle?.(model) ??
-      (design.isContinuousOnly && model.sampleTime > 0 ? "needs a continuous plant" : undefined),
+    obstacle: (model) => common.obstacle?.(model) ?? design.obstacle?.(model),
     formulas: (model) => design.formulas(new Notation(model)),
     options: design.optionsFor,
     equation: ({ sampleTime }) => (equation === "care" && sampleTime > 0 ? "dare" : equation),

@@ -96,7 +96,10 @@ function warningsOf(
   { margins, h2Norm }: Assessment,
 ): string[] {
   const { remarks = [], controller, verdict } = synthesis;
-  const warnings = [...remarks, ...((controller && verdict?.(controller)) ?? [])];
+  const warnings = [
+    ...remarks,
+    ...((controller && verdict?.(controller, synthesis.gamma ?? 0)) ?? []),
+  ];
   if (synthesis.regularization) {
     warnings.push(
       `The plant is singular. ${synthesis.regularization} The ` +
