@@ -3,11 +3,14 @@ import { InputError } from "../../base/errors.ts";
 import type { OptionTable } from "../../base/options.ts";
 import { Unsolved, attempt, failure } from "../../base/refusal.ts";
 import { formatCount, formatList, formatNumber } from "../../base/wording.ts";
-import { minimizer, range } from "../../linalg/scalars.ts";
+import { spectralNorm } from "../../linalg/factorizations.ts";
+import { largest, minimizer, range } from "../../linalg/scalars.ts";
 import { lft } from "../../systems/connections.ts";
+import { FrequencyResponse, continuousPole } from "../../systems/frequency-response.ts";
 import {
   MOST_UNCERTAIN,
   isStableSystem,
+  marginsIn,
   realizationOf,
   stabilityOf,
 } from "../../systems/loops/assessment.ts";
@@ -17,6 +20,7 @@ import { controlChannel, densePlant, wholeSystem, type DensePlant } from "../../
 import { reductionsInLoop } from "../../systems/reduction/in-loop.ts";
 import { subsystem, type StateSpace } from "../../systems/state-space.ts";
 import type { Brief, Orders, Synthesis } from "../design.ts";
+import { fastestPole } from "./fast-poles.ts";
 
 export const ORDER: OptionTable = {
   order: {
@@ -34,13 +38,38 @@ const SMALL_LOOP = 30;
 /** γ lies this share above the measured norm, beyond that norm's own error. */
 const CLEARANCE = 1e-6;
 
+/** A reduction is not looked at closely if it cannot beat the best by more than this share. */
+const AS_GOOD = 1e-3;
+const GLANCES = 24;
+
 interface Criterion {
   name: string;
   of(loop: StateSpace): number;
+  /** A quick lower bound. */
+  atLeast(loop: StateSpace): number;
 }
 
-const HINF: Criterion = { name: "H∞ norm", of: (loop) => hinfNorm(loop).norm };
-const H2: Criterion = { name: "H2 norm", of: h2Norm };
+/** The highest gain at both ends, across the poles, and at the sharpest resonances. */
+function gainAtAGlance(loop: StateSpace): number {
+  const response = new FrequencyResponse(loop);
+  const grid = response.grid();
+  const stride = Math.ceil(grid.length / GLANCES);
+  const resonances = response.poles
+    .map((pole) => continuousPole(pole, loop.sampleTime))
+    .filter(({ re, im }) => im > -re)
+    .sort((a, b) => b.re / b.im - a.re / a.im)
+    .slice(0, GLANCES)
+    .map(({ im }) => im);
+  const frequencies = [...grid.filter((_, k) => k % stride === 0), ...resonances, response.highest];
+  return largest(frequencies.map((frequency) => spectralNorm(response.at(frequency))));
+}
+
+const HINF: Criterion = {
+  name: "H∞ norm",
+  of: (loop) => hinfNorm(loop).norm,
+  atLeast: gainAtAGlance,
+};
+const H2: Criterion = { name: "H2 norm", of: h2Norm, atLeast: h2Norm };
 
 interface Judged {
   core: StateSpace;
@@ -66,22 +95,38 @@ function judged(plant: DensePlant, core: StateSpace, criterion: Criterion): Judg
   return found && !(found instanceof Unsolved) ? found : { core, norm: Infinity, error: 0 };
 }
 
-/** Ranks them in working precision, and takes the first that a careful look confirms. */
-function bestOf(plant: DensePlant, cores: StateSpace[], criterion: Criterion): Judged | undefined {
+/** Looks closely at the most promising first, until none of the rest can be better. */
+function bestOf(
+  plant: DensePlant,
+  cores: StateSpace[],
+  criterion: Criterion,
+  isAllowed: (core: StateSpace) => boolean = () => true,
+): Judged | undefined {
   const ranked = cores
     .flatMap((core) => {
-      const norm = attempt(() => {
+      const atLeast = attempt(() => {
         const loop = lft(wholeSystem(plant), core);
-        return isStableSystem(loop) ? criterion.of(loop) : Infinity;
+        return isStableSystem(loop) ? criterion.atLeast(loop) : Infinity;
       });
-      return typeof norm === "number" && norm < Infinity ? { core, norm } : [];
+      return typeof atLeast === "number" && atLeast < Infinity ? { core, atLeast } : [];
     })
-    .sort((a, b) => a.norm - b.norm);
-  for (const { core } of ranked) {
+    .sort((a, b) => a.atLeast - b.atLeast);
+  let best: Judged | undefined;
+  for (const { core, atLeast } of ranked) {
+    if (best && atLeast >= (1 - AS_GOOD) * best.norm) break;
     const found = judged(plant, core, criterion);
-    if (found.norm < Infinity) return found;
+    if (found.norm < (best?.norm ?? Infinity) && isAllowed(core)) best = found;
   }
-  return undefined;
+  return best;
+}
+
+/** Whether a stabilizing controller keeps `maxPole` and `minDiskMargin`, as far as they are set. */
+function keepsBounds({ plant, options, monitor }: Brief, controller: StateSpace): boolean {
+  const { maxPole, minDiskMargin } = { ...options, ...monitor.chosen };
+  if (typeof maxPole === "number" && fastestPole(controller) > maxPole) return false;
+  if (typeof minDiskMargin !== "number") return true;
+  const loop = closeLoop(densePlant(plant), { controller, measures: "outputs" });
+  return (marginsIn(realizationOf(loop).system, loop)?.disk.size ?? Infinity) >= minDiskMargin;
 }
 
 /** Orders below the full one: all, or the wanted one's neighbours and a sample, closer when low. */
@@ -128,6 +173,7 @@ export function reducedSynthesis(brief: Brief, synthesis: Synthesis): Synthesis 
   const wanted = options.order;
   if (!controller || typeof wanted !== "number" || wanted >= controller.A.rows) return synthesis;
   const core = objective?.core ?? controller;
+  const assemble = (part: StateSpace): StateSpace => objective?.assemble(part) ?? part;
   const added = controller.A.rows - core.A.rows;
   if (wanted < added) {
     throw new InputError(
@@ -151,7 +197,12 @@ export function reducedSynthesis(brief: Brief, synthesis: Synthesis): Synthesis 
   const reductionsTo = reductionsInLoop(plant, core);
   const tried = ordersToTry(wanted - added, core.A.rows, plant.A.rows + core.A.rows).map(
     (order) => {
-      const best = bestOf(plant, reductionsTo(order), criterion);
+      const cores = reductionsTo(order);
+      const isAllowed = (part: StateSpace): boolean => keepsBounds(brief, assemble(part));
+      // If none keeps the bounds, the checks say by how much the best one misses them.
+      const within =
+        order + added === wanted ? bestOf(plant, cores, criterion, isAllowed) : undefined;
+      const best = within ?? bestOf(plant, cores, criterion);
       if (best) progress.record(best.norm);
       return { order: order + added, best };
     },
@@ -164,7 +215,7 @@ export function reducedSynthesis(brief: Brief, synthesis: Synthesis): Synthesis 
   const best = tried.find(({ order }) => order === wanted)?.best;
   if (!best) throw unstableAt(orders, criterion);
 
-  const reduced = objective?.assemble(best.core) ?? best.core;
+  const reduced = assemble(best.core);
   const bound = gamma && Math.max(gamma, best.norm * (1 + best.error + CLEARANCE));
   const changes = [
     describeChange(`The loop's ${criterion.name}`, full.norm, best.norm),

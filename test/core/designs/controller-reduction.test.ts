@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { Monitor } from "../../../src-core/base/monitor.ts";
 import { reducedSynthesis } from "../../../src-core/designs/parts/controller-reduction.ts";
 import { hinfSynthesis } from "../../../src-core/designs/parts/hinf-synthesis.ts";
+import { modulus } from "../../../src-core/linalg/complex.ts";
 import { Matrix } from "../../../src-core/linalg/matrix.ts";
 import { range } from "../../../src-core/linalg/scalars.ts";
 import { lft, series, sum } from "../../../src-core/systems/connections.ts";
@@ -89,4 +90,11 @@ test("the order counts the states that an objective adds", () => {
   const found = reduced(simple, 2, synthesis);
   expect([found.objective.core.A.rows, found.controller.A.rows]).toEqual([1, 2]);
   expect(() => reduced(simple, 0, synthesis)).toThrow(/too low/);
+});
+
+test("a reduction within maxPole is preferred", () => {
+  const fastest = ({ controller }) => Math.max(...polesOf(controller).map(modulus));
+  const maxPole = 0.99 * fastest(reduced(disks, 5));
+  const bounded = reducedSynthesis(briefFor(disks, { order: 5, maxPole }), full);
+  expect(fastest(bounded)).toBeLessThanOrEqual(maxPole);
 });
