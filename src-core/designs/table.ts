@@ -1,4 +1,5 @@
 /** Every design. Its form, checks, plots, report and exports follow from its entry here. */
+import { dkDesign } from "./dk.ts";
 import { h2Design } from "./h2.ts";
 import { hinfOutputDesign } from "./hinf-output.ts";
 import { hinfStateDesign } from "./hinf-state.ts";
@@ -19,6 +20,7 @@ export const DESIGNS = [
   hinfOutputDesign,
   mixsynDesign,
   loopShapingDesign,
+  dkDesign,
 ];
 
 export const DESIGN_IDS = DESIGNS.map(({ id }) => id);

@@ -71,7 +71,7 @@ export function wholeSystem({
 
 /** A system from (w, u) to (z, y) as a plant with the channels of that one. */
 export function partitionedLike(
-  { D11: { rows: r, cols: q }, D22: { rows: p, cols: m } }: DensePlant,
+  { D11: { rows: r, cols: q }, D22: { rows: p, cols: m } }: Pick<DensePlant, "D11" | "D22">,
   { A, B, C, D, sampleTime }: StateSpace,
 ): DensePlant {
   const inputs = { B1: B.columns(0, q), B2: B.columns(q, m) };
