@@ -9,6 +9,7 @@ import { lqgDesign } from "./lqg.ts";
 import { lqiDesign } from "./lqi.ts";
 import { lqrDesign } from "./lqr.ts";
 import { mixsynDesign } from "./mixsyn.ts";
+import { placeDesign } from "./place.ts";
 
 export const DESIGNS = [
   lqrDesign,
@@ -21,6 +22,7 @@ export const DESIGNS = [
   mixsynDesign,
   loopShapingDesign,
   dkDesign,
+  placeDesign,
 ];
 
 export const DESIGN_IDS = DESIGNS.map(({ id }) => id);
