@@ -17,12 +17,19 @@ function providers(): string[] {
 
 const common = { testTimeout: 120_000, hookTimeout: 120_000 };
 
+/** These spend their time on text, files and the page, so one provider is enough for them. */
+const ON_ONE_PROVIDER = [
+  "test/core/{formats,script}/**",
+  "test/e2e/{plants,scripts,robust}.test.ts",
+];
+
 const onEachProvider = (name: string, folder: string): object[] =>
   providers().map((provider) => ({
     test: {
       ...common,
       name: `${name}-${provider}`,
       include: [`test/${folder}/**/*.test.ts`],
+      exclude: provider === "embedded" ? [] : ON_ONE_PROVIDER,
       env: { GAINSMITH_LAPACK: provider, OPENBLAS_NUM_THREADS: "1" },
     },
   }));

@@ -240,6 +240,6 @@ export function reducedSynthesis(brief: Brief, synthesis: Synthesis): Synthesis 
     estimationRms: undefined,
     gamma: bound,
     orders,
-    remarks: [...(synthesis.remarks ?? []), remark],
+    remarks: [remark, ...(synthesis.remarks ?? []).map((text) => `Of the full design: ${text}`)],
   };
 }
