@@ -292,6 +292,15 @@ export const ENTRYWISE_FUNCTIONS: Builtin[] = [
     "fmod",
     pairwise((a, b) => numberOf(a) % numberOf(b)),
   ),
+  builtin(
+    "nthroot",
+    "",
+    pairwise(
+      (x, n) =>
+        (numberOf(n) % 2 === 1 && numberOf(x) < 0 ? -1 : 1) *
+        numberOf(combine(".^", numberOf(n) % 2 === 1 ? Math.abs(numberOf(x)) : x, 1 / numberOf(n))),
+    ),
+  ),
   builtin("mod", "mod", operation("%")),
   builtin("power", "power pow builtins:pow", operation(".^")),
   builtin("times", "multiply", operation(".*")),

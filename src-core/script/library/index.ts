@@ -12,12 +12,14 @@ import { DESIGN_FUNCTIONS } from "./designs.ts";
 import { ENTRYWISE_FUNCTIONS } from "./entrywise.ts";
 import { INTERCONNECTION_FUNCTIONS } from "./interconnections.ts";
 import { PROPERTY_FUNCTIONS } from "./properties.ts";
+import { SHIFTING_FUNCTIONS } from "./shifting.ts";
 import { SYMBOL_FUNCTIONS } from "./symbols.ts";
 import { SYSTEM_FUNCTIONS } from "./systems.ts";
 import { WORKSPACE_FUNCTIONS } from "./workspace.ts";
 
 const ALL = [
   ARRAY_FUNCTIONS,
+  SHIFTING_FUNCTIONS,
   ENTRYWISE_FUNCTIONS,
   ALGEBRA_FUNCTIONS,
   SYMBOL_FUNCTIONS,

@@ -17,7 +17,8 @@ export function memberOf(
 ): Value {
   known(owner);
   if (owner instanceof Library) {
-    return machine.builtin(name, scope, line, owner.path) ?? new Library(`${owner.path}.${name}`);
+    const found = machine.builtin(name, scope, line, owner.path);
+    return found === undefined ? new Library(`${owner.path}.${name}`) : found;
   }
   if (owner instanceof Struct) {
     const field = owner.find(name);
