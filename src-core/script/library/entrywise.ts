@@ -351,7 +351,7 @@ export const ENTRYWISE_FUNCTIONS: Builtin[] = [
   ),
   builtin(
     "cumsum",
-    "cumsum",
+    "cumsum method:cumsum",
     (call) =>
       byLines(
         call,
