@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { OptionTable, Task, TaskId, TaskInfo } from "../../src-main/service/api.ts";
+  import type { OptionTable, Task, TaskInfo } from "../../src-main/service/api.ts";
   import type { Plant } from "../state/app.svelte.ts";
   import Equations from "../widgets/Equations.svelte";
   import Notice from "../widgets/Notice.svelte";
@@ -65,7 +65,8 @@
     <select
       aria-label="Task"
       value={info.id}
-      onchange={({ currentTarget }) => bench.choose(currentTarget.value as TaskId)}
+      onchange={({ currentTarget }) =>
+        bench.choose(plant.tasks.find(({ id }) => id === currentTarget.value) ?? info)}
     >
       {#each groups as [group, tasks] (group)}
         <optgroup label={group}>
@@ -129,8 +130,8 @@
       </button>
       <button
         type="button"
-        title="Set every option to its default"
-        onclick={() => bench.load({ id: info.id, method: "auto", options: {} })}
+        title="Set every option to its starting value"
+        onclick={() => bench.reset(info)}
       >
         Reset
       </button>

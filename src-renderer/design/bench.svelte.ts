@@ -6,12 +6,21 @@ import type {
   Plot,
   Task,
   TaskId,
+  TaskInfo,
 } from "../../src-main/service/api.ts";
 import { drafts } from "../model/draft.svelte.ts";
 import { ask, failureOf, onEvent } from "../state/api.ts";
 import { app } from "../state/app.svelte.ts";
 import { latestOnly } from "../state/resource.svelte.ts";
 import { attempt, toasts } from "../state/toasts.svelte.ts";
+
+/** A task as its form starts. */
+function suggestedTask({ id, options }: TaskInfo): Task {
+  const values = Object.entries(options).flatMap(([key, { suggested }]) =>
+    suggested === undefined ? [] : [[key, suggested] as const],
+  );
+  return { id, method: "auto", options: Object.fromEntries(values) };
+}
 
 export class Bench {
   readonly plantId: number;
@@ -43,11 +52,15 @@ export class Bench {
     });
   }
 
-  choose(id: TaskId): void {
+  choose(info: TaskInfo): void {
     if (this.taskId) {
       this.settingsByTask[this.taskId] = { method: this.method, options: this.options };
     }
-    this.load({ id, method: "auto", options: {}, ...this.settingsByTask[id] });
+    this.load({ ...suggestedTask(info), ...this.settingsByTask[info.id] });
+  }
+
+  reset(info: TaskInfo): void {
+    this.load(suggestedTask(info));
   }
 
   load({ id, method, options }: Task): void {

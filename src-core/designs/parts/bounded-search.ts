@@ -24,7 +24,7 @@ export interface BoundedProblem {
   goal: number;
 }
 
-const BACK_OFFS = [1.02, 1.1];
+const BACK_OFFS = [1.005, 1.02, 1.1];
 /** In decades: the disturbance, the effort, the noise, and the share by which γ is backed off. */
 const STARTS = [
   [-2, -2, 0, -1.7],
@@ -45,7 +45,7 @@ const SETTLED = 0.003;
 const REGULARIZATION = 1e-3;
 
 /** The designs that are tried, fewer for a large plant. A count keeps the result reproducible. */
-const budgetFor = (states: number): number => Math.max(20, Math.min(100, 1200 / states));
+const budgetFor = (states: number): number => Math.max(12, Math.min(70, 500 / states));
 
 /** Enters its controllers in the contest. */
 export function searchWithinBounds(brief: Brief, problem: BoundedProblem, contest: Contest): void {

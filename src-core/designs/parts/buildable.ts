@@ -13,16 +13,16 @@ import { fastestPole } from "./fast-poles.ts";
 
 /** For a state feedback, which has no poles. */
 export const MARGIN_BOUND: Option = {
-  description: "The least disk margin at the plant input; 0.1 allows 10 % of gain or 6° of phase",
+  description: "The least disk margin at the plant input; auto aims at 0.1",
   default: "off",
   range: { above: 0, below: 2 },
-  words: ["off"],
+  words: ["off", "auto"],
 };
 
 export const BUILD_BOUNDS: OptionTable = {
-  minDiskMargin: { ...MARGIN_BOUND, suggested: 0.1 },
+  minDiskMargin: { ...MARGIN_BOUND, suggested: "auto" },
   maxPole: {
-    description: "The controller's fastest pole in rad/s; auto is 100 times the plant's",
+    description: "The controller's fastest pole in rad/s; auto aims at 100 times the plant's",
     default: "off",
     suggested: "auto",
     range: { above: 0 },
@@ -32,10 +32,14 @@ export const BUILD_BOUNDS: OptionTable = {
 
 /** As multiples of the plant's fastest pole: the automatic bound, and what is warned of. */
 const [FAST, FAR_TOO_FAST] = [100, 1000];
+/** It allows a change of gain of 10 %, or of phase of 6°. */
+const USUAL_MARGIN = 0.1;
+/** Above this order, a search takes too long to be started unasked. */
+const AUTOMATIC_ORDER = 100;
 const HUGE_GAIN = 1e6;
 /** A cost within this factor of that without bounds is not worth searching on from. */
-const AS_GOOD = 1.005;
-/** γ lies this share above the measured norm, which is itself found to fewer digits than it has. */
+const AS_GOOD = 1.02;
+/** γ lies this share above the measured norm, so that a second measurement stays below it. */
 const CLEARANCE = 1e-6;
 
 export const hasBounds = ({ minDiskMargin = "off", maxPole = "off" }: OptionValues): boolean =>
@@ -44,17 +48,26 @@ export const hasBounds = ({ minDiskMargin = "off", maxPole = "off" }: OptionValu
 /** In rad/s. A plant of integrators has no pace of its own, so it is at least 1. */
 const paceOf = (plant: DensePlant): number => largest([1, ...speedsOf(plant)]);
 
-function boundsOf({ options, monitor }: Brief, plant: DensePlant): Bounds {
-  if (options.maxPole === "auto") {
-    // A discrete controller runs at its sample rate, wherever its poles are.
-    monitor.chosen.maxPole =
-      plant.sampleTime > 0 ? "off" : Number((FAST * paceOf(plant)).toPrecision(3));
+/** The bounds that the user gave as numbers. */
+const givenBounds = ({ minDiskMargin, maxPole }: OptionValues): Bounds => ({
+  minDiskMargin: typeof minDiskMargin === "number" ? minDiskMargin : 0,
+  maxPole: typeof maxPole === "number" ? maxPole : Infinity,
+});
+
+/** The same with the automatic ones. A discrete controller runs at its rate, whatever its poles. */
+function wantedBounds(options: OptionValues, plant: DensePlant): Bounds {
+  const bounds = givenBounds(options);
+  if (plant.A.rows > AUTOMATIC_ORDER) return bounds;
+  if (options.minDiskMargin === "auto") bounds.minDiskMargin = USUAL_MARGIN;
+  if (options.maxPole === "auto" && plant.sampleTime === 0) {
+    bounds.maxPole = Number((FAST * paceOf(plant)).toPrecision(3));
   }
-  const { minDiskMargin, maxPole } = { ...options, ...monitor.chosen };
-  return {
-    minDiskMargin: typeof minDiskMargin === "number" ? minDiskMargin : 0,
-    maxPole: typeof maxPole === "number" ? maxPole : Infinity,
-  };
+  return bounds;
+}
+
+function recordAutomatic({ options, monitor }: Brief, { minDiskMargin, maxPole }: Bounds): void {
+  if (options.minDiskMargin === "auto") monitor.chosen.minDiskMargin = minDiskMargin || "off";
+  if (options.maxPole === "auto") monitor.chosen.maxPole = maxPole < Infinity ? maxPole : "off";
 }
 
 function withWarningOfExtremes(synthesis: Synthesis, plant: DensePlant): Synthesis {
@@ -128,34 +141,19 @@ function refusal(bounds: Bounds, norm: string, { best, nearest }: Contest): Unso
   );
 }
 
-/**
- * The controller with the least norm from w to z that is found within the options `minDiskMargin`
- * and `maxPole`. The norm is H∞ if the options have a `gamma`, and H2 otherwise. A numeric `gamma`
- * has to be met too, and ends the search once it is.
- *
- * The design without bounds is kept if it meets them. Otherwise `synthesize` is called on more
- * cautious plants, and each controller is measured on the loop of the given one.
- *
- * @param plant Any generalized plant, continuous or discrete. The margin is that at its input u.
- * @param synthesize Gives a `controller`, or else a state feedback K.
- * @throws Unsolved with how near the search came, or with the proof that even no bounds help.
- */
-export function withinBounds(brief: Brief, plant: DensePlant, synthesize: Synthesize): Synthesis {
-  const bounds = boundsOf(brief, plant);
-  if (bounds.minDiskMargin === 0 && bounds.maxPole === Infinity) {
-    return withWarningOfExtremes(synthesize(brief, plant), plant);
-  }
+/** @param unbounded The design without bounds, unless rounding has spoilt it. */
+function bestWithin(
+  brief: Brief,
+  { plant, synthesize }: { plant: DensePlant; synthesize: Synthesize },
+  bounds: Bounds,
+  unbounded?: Synthesis,
+): Synthesis {
   const { gamma } = brief.options;
   const isHinf = "gamma" in brief.options;
   const norm = isHinf ? "H∞ norm" : "H2 norm";
-  const found = attempt(() => synthesize(brief, plant));
-  if (found instanceof Unsolved && found.refusal.status === "no-solution") throw found;
-  const unbounded = found instanceof Unsolved ? undefined : found;
   const contest = new Contest(plant, bounds, isHinf ? "hinf" : "h2");
   const free = unbounded && contest.enter(unbounded);
-  const finished = (synthesis: Synthesis): Synthesis =>
-    bounds.maxPole < Infinity ? synthesis : withWarningOfExtremes(synthesis, plant);
-  if (free?.shortfall === 0) return finished(free.synthesis);
+  if (free?.shortfall === 0) return free.synthesis;
 
   if (unbounded) contest.enterVariants(unbounded);
   const isGiven = typeof gamma === "number";
@@ -170,16 +168,53 @@ export function withinBounds(brief: Brief, plant: DensePlant, synthesize: Synthe
 
   const { best } = contest;
   if (!best || (isGiven && best.cost > gamma)) {
-    throw found instanceof Unsolved && !contest.nearest ? found : refusal(bounds, norm, contest);
+    throw refusal(bounds, norm, contest);
   }
   // Of a singular plant the least γ is only an upper bound, which this controller may improve on.
   const least = unbounded?.gammaOptimal;
-  return finished({
+  return {
     ...best.synthesis,
     gamma: isGiven ? gamma : isHinf ? best.cost * (1 + CLEARANCE) : undefined,
     gammaOptimal: least && unbounded.regularization ? Math.min(least, best.cost) : least,
     gammaAccuracy: unbounded?.gammaAccuracy,
     regularization: undefined,
     remarks: [describeCost(bounds, norm, best, free)],
-  });
+  };
+}
+
+/**
+ * The controller with the least norm from w to z that is found within the options `minDiskMargin`
+ * and `maxPole`. The norm is H∞ if the options have a `gamma`, and H2 otherwise. A numeric `gamma`
+ * has to be met too, and ends the search once it is. An automatic bound is an aim: if no
+ * controller is found within it, it is dropped with a warning.
+ *
+ * The design without bounds is kept if it meets them. Otherwise `synthesize` is called on more
+ * cautious plants, and each controller is measured on the loop of the given one.
+ *
+ * @param plant Any generalized plant, continuous or discrete. The margin is that at its input u.
+ * @param synthesize Gives a `controller`, or else a state feedback K.
+ * @throws Unsolved with how near the search came, or with the proof that even no bounds help.
+ */
+export function withinBounds(brief: Brief, plant: DensePlant, synthesize: Synthesize): Synthesis {
+  const found = attempt(() => synthesize(brief, plant));
+  if (found instanceof Unsolved && found.refusal.status === "no-solution") throw found;
+  const unbounded = found instanceof Unsolved ? undefined : found;
+  const within = (bounds: Bounds): Synthesis => {
+    recordAutomatic(brief, bounds);
+    const isFree = bounds.minDiskMargin === 0 && bounds.maxPole === Infinity;
+    const synthesis = isFree ? found : bestWithin(brief, { plant, synthesize }, bounds, unbounded);
+    if (synthesis instanceof Unsolved) throw synthesis;
+    return bounds.maxPole < Infinity ? synthesis : withWarningOfExtremes(synthesis, plant);
+  };
+  const [given, wanted] = [givenBounds(brief.options), wantedBounds(brief.options, plant)];
+  if (given.minDiskMargin === wanted.minDiskMargin && given.maxPole === wanted.maxPole) {
+    return within(given);
+  }
+  const first = attempt(() => within(wanted));
+  if (!(first instanceof Unsolved)) return first;
+  const { remarks = [], ...second } = within(given);
+  return {
+    ...second,
+    remarks: [`${first.message} What was automatic has been turned off.`, ...remarks],
+  };
 }
