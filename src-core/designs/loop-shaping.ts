@@ -60,10 +60,11 @@ function shapersOf(
       const W = given
         ? widened(name, systemAt(name, given, sampleTime), signals)
         : identitySystem(signals, sampleTime);
-      if (W.D.rows !== signals)
+      if (W.D.rows !== signals) {
         throw new InputError(`${name} must be square, with ${formatCount(signals, "signal")}.`, {
           subject: name,
         });
+      }
       return W;
     },
   );
@@ -71,10 +72,11 @@ function shapersOf(
   const crossover = monitor.choose("crossover", options.crossover as number | "auto", () =>
     typicalBandwidth(G),
   );
-  if (crossover * sampleTime >= Math.PI)
+  if (crossover * sampleTime >= Math.PI) {
     throw new InputError("The crossover lies above the Nyquist frequency.", {
       subject: "crossover",
     });
+  }
   const corner = options.integral ? INTEGRAL_CORNER * crossover : 0;
   const shape =
     corner > 0

@@ -67,10 +67,11 @@ export const ownController = defineDesign({
     }
     const K = systemAt("K", given, plant.sampleTime);
     const [rows, cols] = [plant.B2.cols, onStates ? plant.A.rows : plant.C2.rows];
-    if (K.D.rows !== rows || K.D.cols !== cols)
+    if (K.D.rows !== rows || K.D.cols !== cols) {
       throw new InputError(`K is ${formatShape(K.D)}, but must be ${rows}×${cols}.`, {
         subject: "K",
       });
+    }
     if (onStates) return { matrices: { K: K.D }, solves: [] };
     const [controller, weights] = [scaledBy(K, -1), givenWeights(brief)];
     const isWeighted = weights.W1 ?? weights.W2 ?? weights.W3;

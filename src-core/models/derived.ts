@@ -167,8 +167,9 @@ function fromSource(
   // A task on the loop's frequency responses takes a system G before the matrices that it was made of.
   const prefersSystem =
     reading?.systems?.includes("WI") && contents.systems?.some(({ name }) => name === "G");
-  if (!("plant" in (choices.use ?? {})) && !prefersSystem && namesGiveAPlant(contents, choices))
+  if (!("plant" in (choices.use ?? {})) && !prefersSystem && namesGiveAPlant(contents, choices)) {
     return undefined;
+  }
   const chosen = chosenSystem(contents, choices);
   if (!chosen) return bySuffix(contents);
   const plant = realized(chosen.name, chosen.system, choices);

@@ -33,8 +33,9 @@ function modelNamed(
 /** Our own export, Ak, Bk, Ck and Dk, acts as u = controller(y). */
 function exportedController(contents: Contents, sampleTime: number): LinearModel | undefined {
   const [A, B, C, D] = ["Ak", "Bk", "Ck", "Dk"].map((name) => modelNamed(contents, name));
-  if (!(A instanceof Matrix && B instanceof Matrix && C instanceof Matrix && D instanceof Matrix))
+  if (!(A instanceof Matrix && B instanceof Matrix && C instanceof Matrix && D instanceof Matrix)) {
     return undefined;
+  }
   const fits =
     A.rows === A.cols &&
     B.rows === A.rows &&
@@ -70,8 +71,9 @@ function inRole(
   isBesideSystem: boolean,
 ): Record<string, LinearModel> {
   if (role === "poles") return found instanceof Matrix ? { poles: systemWithPoles(found) } : {};
-  if (found instanceof Matrix && (found.isComplex || !found.data.every(Number.isFinite)))
+  if (found instanceof Matrix && (found.isComplex || !found.data.every(Number.isFinite))) {
     throw new InputError(`${role} must be real and finite.`, { subject: role });
+  }
   if (role === "K") return asController(found, model, isBesideSystem);
   return { [role]: found instanceof Matrix ? fromGain(found, 0) : found };
 }
@@ -92,19 +94,23 @@ export function givenSystems(
   for (const role of SYSTEM_ROLES) {
     const name = use[role] ?? role;
     const ofCall = role === "poles" ? derived?.matrices.poles : undefined;
-    if (!(role in use) && (ignore.includes(name) || (derived?.hasWeights && /^W\d/.test(role))))
+    if (!(role in use) && (ignore.includes(name) || (derived?.hasWeights && /^W\d/.test(role)))) {
       continue;
+    }
     try {
       const unreadable = contents.skipped.find((entry) => entry.name === name);
       const found =
         (role in use || !ofCall ? modelNamed(contents, name) : toDense(revive(ofCall))) ??
         (role === "K" ? exportedController(contents, model.sampleTime) : undefined);
-      if (!found && unreadable)
+      if (!found && unreadable) {
         throw new InputError(unreadable.reason, { subject: name, line: unreadable.fault?.line });
-      if (!found && role in use)
+      }
+      if (!found && role in use) {
         throw new InputError(`The input has no "${name}" to use as ${role}.`);
-      if (found)
+      }
+      if (found) {
         Object.assign(given.systems, inRole(role, found, model, derived?.isSystem ?? false));
+      }
       if (role in use) given.understood.push(`${name} is used as ${role}, as you chose.`);
     } catch (error) {
       if (!(error instanceof InputError) || wanted.includes(role) || role in use) throw error;

@@ -16,10 +16,11 @@ export function systemWithPoles(list: Matrix): LinearModel {
   const copies = (pole: Complex): number =>
     poles.filter((other) => distance(other, pole) <= 1e-10 * modulus(pole)).length;
   const single = poles.find((pole) => copies(pole) !== copies(conjugate(pole)));
-  if (single)
+  if (single) {
     throw new InputError(`The pole ${formatComplex(single)} lacks its complex conjugate.`, {
       subject: "poles",
     });
+  }
   const A = blockDiagonal(
     poles
       .filter(({ im }) => im >= 0)

@@ -63,10 +63,11 @@ export function missedBounds(G: StateSpace, weights: Weights, controller: StateS
       ? `the bound on ${NAMES[name]} is missed by a factor of ${formatNumber(norm, 3)} ${describeFrequency(frequency)}`
       : [];
   });
-  if (missed.length === 0)
+  if (missed.length === 0) {
     return [
       "γ is above 1 for the weighted responses together, but each by itself meets its bound.",
     ];
+  }
   const causes = forbidding(G, weights);
   const otherwise =
     "No single zero or pole in the right half-plane forbids it: the bounds ask too much together.";

@@ -26,8 +26,9 @@ const roll: Run = ({ args: [value, shift, axis] }) => {
 
 const circularShift: Run = ({ args: [value, shifts, axis] }) => {
   const [array, counts] = [gridOf(value), numbersOf(shifts)];
-  if (counts.length > 1)
+  if (counts.length > 1) {
     return counts.reduce((turned, count, own) => rolled(turned, count, own), array);
+  }
   return rolled(array, counts[0], numberOr(axis, array.shape[0] === 1 ? 2 : 1) - 1);
 };
 
