@@ -1,39 +1,48 @@
 /** Which plots a result has, and each of them for one run or for several overlaid. */
-import { eigenvalues } from "../linalg/eigen.ts";
-import { matricesOf, signalNames, type Model } from "../models/model.ts";
-import { ShiftedPencil } from "../sparse/shifted-pencil.ts";
-import { COMPLETE_ORDER } from "../sparse/spectrum.ts";
-import { realizationOf } from "../systems/loops/assessment.ts";
-import type { Loop } from "../systems/loops/loop.ts";
-import { indicesOf, polesOf, subsystem, type StateSpace } from "../systems/state-space.ts";
+import type { Plot } from "../formats/report/document.ts";
+import { signalNames, type Model } from "../models/model.ts";
 import { MOST_LISTED } from "../tasks/presentation.ts";
-import {
-  bodePlots,
-  fromInput,
-  sigmaPlot,
-  timePlots,
-  unitState,
-  type Channel,
-  type Curve,
-  type Drawing,
-} from "./loop-plots.ts";
-import { convergencePlot, hankelPlot, polePlot, shiftPlots, type PoleSet } from "./result-plots.ts";
-import { presentationOf, type Shown } from "./shown.ts";
+import { controllerBodePlot, controllerPolePlot } from "./controller-plots.ts";
+import { curvesOf, sourcesIn, type Curve } from "./curves.ts";
+import { approximantNote, delayNote } from "./delay.ts";
+import { bodePlot, sigmaPlot } from "./frequency-plots.ts";
+import { joinNotes, judgedLoops } from "./judged-loop.ts";
+import { loopGainPlot } from "./loop-gain-plots.ts";
+import { polePlot } from "./pole-plots.ts";
+import { convergencePlot, hankelPlot, shiftPlots } from "./result-plots.ts";
+import { muPlot, orderPlot } from "./robustness-plots.ts";
+import { rootSets } from "./root-sets.ts";
+import { SENSITIVITY_TITLES, sensitivityPlot } from "./sensitivity-plots.ts";
+import { presentationOf, type Overlaid, type Shown } from "./shown.ts";
+import { timePlots, unitState, type Drawing } from "./time-plots.ts";
 
-export const PLOT_KINDS = [
-  "step",
-  "impulse",
-  "initial",
-  "poles",
-  "bode",
-  "sigma",
-  "hankel",
-  "reduction",
-  "shifts",
-  "convergence",
-] as const;
+const KINDS = {
+  step: ["Time", "Step"],
+  impulse: ["Time", "Impulse"],
+  initial: ["Time", "Initial state"],
+  S: ["Frequency", SENSITIVITY_TITLES.S],
+  T: ["Frequency", SENSITIVITY_TITLES.T],
+  KS: ["Frequency", SENSITIVITY_TITLES.KS],
+  SG: ["Frequency", SENSITIVITY_TITLES.SG],
+  bode: ["Frequency", "Bode"],
+  sigma: ["Frequency", "Singular values"],
+  mu: ["Frequency", "μ"],
+  loopBode: ["Loop gain", "Bode with margins"],
+  nyquist: ["Loop gain", "Nyquist"],
+  nichols: ["Loop gain", "Nichols"],
+  controllerBode: ["Controller", "Controller's Bode"],
+  controllerPoles: ["Controller", "Controller's poles"],
+  orders: ["Controller", "Norm against order"],
+  poles: ["System", "Poles and zeros"],
+  hankel: ["System", "Hankel values"],
+  reduction: ["System", "Frequency response"],
+  shifts: ["Solver", "Shifts"],
+  convergence: ["Solver", "Convergence"],
+} as const;
 
-export type PlotKind = (typeof PLOT_KINDS)[number];
+export type PlotKind = keyof typeof KINDS;
+
+export const PLOT_KINDS = Object.keys(KINDS) as [PlotKind, ...PlotKind[]];
 
 export interface PlotRequest {
   kind: PlotKind;
@@ -45,159 +54,114 @@ export interface PlotRequest {
 
 export interface PlotChoice {
   kind: PlotKind;
+  group: (typeof KINDS)[PlotKind][0];
   title: string;
   inputs: string[];
   outputs: string[];
 }
 
-const TITLES: Record<PlotKind, string> = {
-  step: "Step",
-  impulse: "Impulse",
-  initial: "Initial state",
-  poles: "Poles",
-  bode: "Bode",
-  sigma: "Singular values",
-  hankel: "Hankel values",
-  reduction: "Frequency response",
-  shifts: "Shifts",
-  convergence: "Convergence",
-};
-const MOST_TOGETHER = 6;
-
 export function plotChoices(shown: Shown): PlotChoice[] {
-  const { responses, poles, hankel, compared, shifts } = presentationOf(shown);
-  const has: Record<PlotKind, unknown> = {
-    step: responses,
-    impulse: responses,
-    initial: responses?.hasStates,
-    poles: poles?.list.length,
-    bode: responses,
-    sigma: responses,
-    hankel,
-    reduction: compared,
-    shifts,
-    convergence: shown.result.history.length > 0,
+  const { responses, poles, hankel, compared, shifts, law, matrices, orders } =
+    presentationOf(shown);
+  const { outputs = [], controls = [], hasStates = false } = responses ?? {};
+  const isLoop = law !== undefined && controls.length > 0;
+  // The stand-in for a large plant knows only the loop at the plant's input.
+  const isWhole = isLoop && hasStates;
+  const integrates = responses?.sources.some(({ group }) => group === "references");
+  const sources = sourcesIn(shown).map(({ label }) => label);
+  const offers: Record<PlotKind, [has: unknown, inputs?: string[], outputs?: string[]]> = {
+    step: [responses, sources, outputs],
+    impulse: [responses, sources, outputs],
+    initial: [hasStates, hasStates ? signalNames(shown.model, "states", MOST_LISTED) : [], outputs],
+    S: [isLoop],
+    T: [isLoop],
+    KS: [isWhole],
+    SG: [isWhole],
+    bode: [responses, sources, outputs],
+    sigma: [responses],
+    mu: [isLoop && shown.model.systems?.WI],
+    loopBode: [isLoop, controls],
+    nyquist: [isLoop, controls],
+    nichols: [isLoop, controls],
+    controllerBode: [isWhole && ("Dk" in matrices || integrates), outputs, controls],
+    controllerPoles: [isWhole && ("Ak" in matrices ? matrices.Ak.rows > 0 : integrates)],
+    orders: [orders],
+    poles: [poles?.list.length],
+    hankel: [hankel],
+    reduction: [compared],
+    shifts: [shifts],
+    convergence: [shown.result.history.length > 0],
   };
-  return PLOT_KINDS.filter((kind) => has[kind]).map((kind) => {
-    const isResponse = kind === "step" || kind === "impulse" || kind === "bode";
-    const inputs = isResponse
-      ? (responses?.sources.map(({ label }) => label) ?? [])
-      : kind === "initial"
-        ? signalNames(shown.model, "states", MOST_LISTED)
-        : [];
-    return {
-      kind,
-      title: TITLES[kind],
-      inputs,
-      outputs: inputs.length > 0 ? (responses?.outputs ?? []) : [],
-    };
+  return PLOT_KINDS.filter((kind) => offers[kind][0]).map((kind) => {
+    const [[group, title], [, inputs = [], drawn = []]] = [KINDS[kind], offers[kind]];
+    return { kind, group, title, inputs, outputs: inputs.length > 0 ? drawn : [] };
   });
 }
 
-function curvesOf(runs: Shown<Model>[], { kind, input, output }: PlotRequest): Curve[] {
-  const isSingle = runs.length === 1;
-  const wanted = presentationOf(runs[0]).responses?.sources.at(input);
-  return runs.flatMap((run, place) => {
-    const { responses } = presentationOf(run);
-    if (!responses) return [];
-    const { closed: given, open } = responses.loops(run.model);
-    // Only a start from a state needs the plant's own coordinates.
-    const closed =
-      given && kind !== "initial" ? { ...given, system: realizationOf(given).system } : given;
-    const stimulus = responses.sources.find(
-      ({ group, index }) => group === wanted?.group && index === wanted.index,
-    );
-    const curveOf = (loop: Loop | undefined, isReference: boolean): Curve[] => {
-      if (!loop) return [];
-      const owner = isReference ? "open loop" : isSingle ? "closed loop" : run.label;
-      const channels = (
-        indices: number[],
-        names: string[],
-        chosen: number,
-        firstColour: number,
-      ): Channel[] =>
-        indices.flatMap((index, k) => {
-          if (chosen >= 0 ? k !== chosen : k >= (isSingle ? MOST_TOGETHER : 1)) return [];
-          const label = isSingle && (!isReference || !closed) ? names[k] : `${names[k]}, ${owner}`;
-          return {
-            index,
-            label,
-            colour: isSingle ? firstColour + k : isReference ? runs.length : place,
-          };
-        });
-      const outputs = channels(indicesOf(loop.measured), responses.outputs, output, 0);
-      const hasControls = !isReference && responses.controls.length > 0;
-      const controls = hasControls
-        ? channels(
-            indicesOf(loop.controls),
-            responses.controls,
-            -1,
-            Math.min(MOST_TOGETHER, loop.measured[1]),
-          )
-        : [];
-      let system: StateSpace;
-      if (kind === "sigma") {
-        system = closed
-          ? subsystem(loop.system, loop.regulated, loop.disturbances)
-          : subsystem(loop.system, loop.measured, loop.injections);
-      } else if (kind === "initial") system = fromInput(loop.system, 0);
-      else if (stimulus && stimulus.index < loop[stimulus.group][1]) {
-        system = fromInput(loop.system, loop[stimulus.group][0] + stimulus.index);
-      } else return [];
-      const whole = { label: owner, colour: isReference && closed ? runs.length : place };
-      return [
-        {
-          system,
-          isReference,
-          outputs,
-          controls,
-          whole,
-          gamma: isReference ? undefined : responses.gamma,
-        },
-      ];
-    };
-    return [...curveOf(closed, false), ...(place === 0 || !closed ? curveOf(open, true) : [])];
-  });
-}
+const choiceOf = (run: Shown, kind: PlotKind): PlotChoice | undefined =>
+  plotChoices(run).find((choice) => choice.kind === kind);
 
-function poleSets(runs: Shown<Model>[]): PoleSet[] {
-  const [first] = runs;
-  const { poles: listed, responses } = presentationOf(first);
-  const sets = runs.map((run, colour) => ({
-    label: runs.length > 1 ? run.label : listed?.isOpenLoop ? "Open loop" : "Closed loop",
-    poles: presentationOf(run).poles?.list ?? [],
-    isReference: false,
-    colour,
-  }));
-  const { A, E } = matricesOf(first.model);
-  if (!A || A.rows > COMPLETE_ORDER || listed?.isOpenLoop) return sets;
-  const open = responses?.loops(first.model).open;
-  const poles = open ? polesOf(open.system) : eigenvalues(ShiftedPencil.of(A, E).standardMatrix());
-  return [...sets, { label: "Open loop", poles, isReference: true, colour: runs.length }];
-}
+const noted = (plot: Plot, curves: Curve[]): Plot => ({
+  ...plot,
+  note: delayNote(curves.filter(({ hasDelay }) => hasDelay).map(({ delayed }) => Boolean(delayed))),
+});
 
 /** Runs that do not have this kind of plot are left out. */
-export function draw(given: Shown<Model>[], request: PlotRequest): Drawing {
-  const { kind, input } = request;
-  const runs = given.filter((run) => plotChoices(run).some((choice) => choice.kind === kind));
+export function draw(given: Shown<Model>[], { kind, input, output }: PlotRequest): Drawing {
+  const runs = given
+    .map((run, colour): Overlaid => ({ ...run, colour, isAlone: given.length === 1 }))
+    .filter((run) => choiceOf(run, kind));
   if (runs.length === 0) return { plots: [] };
   const { responses, poles, hankel, compared = [], shifts } = presentationOf(runs[0]);
-  const source = plotChoices(runs[0]).find((choice) => choice.kind === kind)?.inputs[input];
+  const inputs = choiceOf(runs[0], kind)?.inputs ?? [];
+  const source = inputs[input];
   switch (kind) {
     case "step":
     case "impulse":
-      return timePlots(curvesOf(runs, request), `Unit ${kind} in ${source}`, () => kind);
-    case "initial":
-      return timePlots(curvesOf(runs, request), `Start from ${source} = 1`, unitState(input));
+    case "initial": {
+      const curves = curvesOf(runs, kind, input, output);
+      const { plots, table } =
+        kind === "initial"
+          ? timePlots(curves, `Start from ${source} = 1`, unitState(input))
+          : timePlots(curves, `Unit ${kind} in ${source}`, () => kind);
+      return { plots: plots.map((plot) => noted(plot, curves)), table };
+    }
     case "bode":
-      return bodePlots(curvesOf(runs, request), `From ${source}`);
-    case "sigma":
-      return sigmaPlot(curvesOf(runs, request), responses?.channel ?? "");
+    case "sigma": {
+      const curves = curvesOf(runs, kind, input, output);
+      const plot =
+        kind === "bode"
+          ? bodePlot(curves, `From ${source}`)
+          : sigmaPlot(curves, responses?.channel ?? "");
+      return { plots: [noted(plot, curves)] };
+    }
+    case "S":
+    case "T":
+    case "KS":
+    case "SG":
+      return { plots: [sensitivityPlot(judgedLoops(runs), kind)] };
+    case "loopBode":
+    case "nyquist":
+    case "nichols": {
+      const loops = judgedLoops(
+        runs.filter((run) => choiceOf(run, kind)?.inputs[input] !== undefined),
+      );
+      return { plots: loops.length > 0 ? [loopGainPlot(loops, kind, input, inputs)] : [] };
+    }
+    case "mu":
+      return { plots: [muPlot(runs)] };
+    case "orders":
+      return { plots: [orderPlot(runs)] };
+    case "controllerBode":
+      return { plots: [controllerBodePlot(runs, input, output)] };
+    case "controllerPoles":
+      return { plots: [controllerPolePlot(runs)] };
     case "poles": {
       const alike = runs.filter(
         (run) => presentationOf(run).poles?.isDiscrete === poles?.isDiscrete,
       );
-      return { plots: [polePlot(poleSets(alike), poles?.isDiscrete ?? false)] };
+      const plot = polePlot("Poles and zeros", rootSets(alike), poles?.isDiscrete ?? false);
+      return { plots: [{ ...plot, note: joinNotes([plot.note, approximantNote(alike)]) }] };
     }
     case "hankel":
       return { plots: [hankelPlot(hankel?.values ?? [], hankel?.kept)] };
@@ -209,7 +173,7 @@ export function draw(given: Shown<Model>[], request: PlotRequest): Drawing {
         controls: [],
         whole: { label, colour },
       }));
-      return sigmaPlot(curves, "Full and reduced plant");
+      return { plots: [sigmaPlot(curves, "Full and reduced plant")] };
     }
     case "shifts":
       return { plots: shifts ? shiftPlots(shifts) : [] };

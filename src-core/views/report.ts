@@ -2,6 +2,7 @@
 import { formatCount, formatNumber, formatShape } from "../base/wording.ts";
 import { methodsFor } from "../equations/method-table.ts";
 import type { Block, Report, Table } from "../formats/report/document.ts";
+import { range } from "../linalg/scalars.ts";
 import {
   KINDS,
   SIGNAL_GROUPS,
@@ -13,7 +14,8 @@ import {
 import { revive, toDense } from "../sparse/sparse-matrix.ts";
 import { isGain } from "../tasks/presentation.ts";
 import { definitionOf, titleOf } from "../tasks/table.ts";
-import { draw, plotChoices, type PlotKind } from "./plots.ts";
+import { sourcesIn } from "./curves.ts";
+import { draw, plotChoices, type PlotChoice, type PlotKind } from "./plots.ts";
 import { labelsOf, presentationOf, type Shown } from "./shown.ts";
 import {
   STATUS_WORDS,
@@ -41,13 +43,26 @@ const MOST_POLES = 24;
 const PLOTTED: PlotKind[] = [
   "step",
   "bode",
+  "loopBode",
+  "controllerBode",
+  "S",
+  "T",
+  "KS",
+  "SG",
+  "nyquist",
+  "nichols",
+  "mu",
+  "orders",
   "poles",
+  "controllerPoles",
   "sigma",
   "hankel",
   "reduction",
   "shifts",
   "convergence",
 ];
+const OF_EACH_LOOP: PlotKind[] = ["loopBode", "nyquist", "nichols"];
+const MOST_LOOPS = 3;
 
 const heading = (text: string): Block => ({ kind: "heading", text });
 const paragraph = (text: string): Block => ({ kind: "paragraph", text });
@@ -122,21 +137,33 @@ function gainBlocks(run: ReportedRun): Block[] {
   return shown.length > 0 ? [paragraph(convention), ...shown] : [];
 }
 
+/** Of the first input; a step also of the first reference, and the loop gain of the first loops. */
+function inputsOf(run: ReportedRun, { kind, inputs }: PlotChoice): number[] {
+  if (OF_EACH_LOOP.includes(kind)) return range(Math.min(MOST_LOOPS, inputs.length));
+  const reference = sourcesIn(run).findIndex(({ group }) => group === "references");
+  return kind === "step" && reference > 0 ? [0, reference] : [0];
+}
+
+/** Two in a row, each with its table after that row. */
 function plotBlocks(runs: ReportedRun[]): Block[] {
-  const kinds = PLOTTED.filter((kind) =>
-    runs.some((run) => plotChoices(run).some((choice) => choice.kind === kind)),
-  );
-  const drawings = kinds.map((kind) => draw(runs, { kind, input: 0, output: -1 }));
-  const singles = drawings.flatMap(({ plots }) => (plots.length === 1 ? plots : []));
-  return [
-    ...drawings.flatMap(({ plots, table }): Block[] => [
-      ...(plots.length > 1 ? [{ kind: "plots" as const, plots }] : []),
-      ...tableBlock(table),
-    ]),
-    ...singles.flatMap((_, k): Block[] =>
-      k % 2 === 0 ? [{ kind: "plots", plots: singles.slice(k, k + 2) }] : [],
-    ),
-  ];
+  const offered = runs.flatMap((run) => plotChoices(run).map((choice) => ({ run, choice })));
+  const drawn = PLOTTED.flatMap((kind) => {
+    const first = offered.find(({ choice }) => choice.kind === kind);
+    return (first ? inputsOf(first.run, first.choice) : []).flatMap((input) => {
+      const { plots, table } = draw(runs, { kind, input, output: -1 });
+      return plots.map((plot) => ({
+        plot,
+        table: table && { ...table, header: table.header.with(0, plot.title) },
+      }));
+    });
+  });
+  return range(Math.ceil(drawn.length / 2)).flatMap((k): Block[] => {
+    const row = drawn.slice(2 * k, 2 * k + 2);
+    return [
+      { kind: "plots", plots: row.map(({ plot }) => plot) },
+      ...row.flatMap(({ table }) => tableBlock(table)),
+    ];
+  });
 }
 
 function remarks(run: ReportedRun): Block[] {

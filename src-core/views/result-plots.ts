@@ -1,70 +1,17 @@
-/** Plots of what a result holds already: poles, convergence, shifts and Hankel values. */
+/** Plots of what a result holds already: convergence, shifts and Hankel values. */
 import type { Progress } from "../base/outcome.ts";
 import type { Axis, Plot, Series } from "../formats/report/document.ts";
-import { modulus, type Complex } from "../linalg/complex.ts";
+import { modulus } from "../linalg/complex.ts";
 import { largest, range, smallest } from "../linalg/scalars.ts";
 import { hull } from "../shifts/interval.ts";
 import type { ShiftReport } from "../shifts/report.ts";
 import type { Figure } from "../tasks/figures.ts";
+import { pointSeries } from "./pole-plots.ts";
 
 const MOST_POINTS = 1500;
 const MOST_MARKED = 60;
 /** A logarithmic axis shows an exact zero here. */
 const FLOOR = 1e-18;
-
-const pointSeries = (
-  label: string,
-  points: readonly Complex[],
-  style: Series["style"],
-  colour: number,
-): Series => ({
-  label,
-  style,
-  colour,
-  x: points.map(({ re }) => re),
-  y: points.map(({ im }) => im),
-});
-
-export interface PoleSet {
-  label: string;
-  poles: readonly Complex[];
-  isReference: boolean;
-  colour: number;
-}
-
-export function polePlot(sets: PoleSet[], isDiscrete: boolean): Plot {
-  const series = sets.map(({ label, poles, isReference, colour }) =>
-    pointSeries(label, poles, isReference ? "circles" : "crosses", colour),
-  );
-  const all = sets.flatMap(({ poles }) => poles);
-  const [left, right] = hull([0, ...all.map(({ re }) => re)]);
-  const height = 1.15 * largest(all.map(({ im }) => Math.abs(im))) || (right - left) / 10 || 1;
-  const circle = range(121).map((k) => ({
-    re: Math.cos((k * Math.PI) / 60),
-    im: Math.sin((k * Math.PI) / 60),
-  }));
-  const boundary = pointSeries(
-    "Stability boundary",
-    isDiscrete
-      ? circle
-      : [
-          { re: 0, im: -height },
-          { re: 0, im: height },
-        ],
-    "guide",
-    0,
-  );
-  const pad = 0.05 * (right - left) || 1;
-  const across: Axis["range"] = isDiscrete
-    ? [Math.min(-1.1, left - pad), Math.max(1.1, right + pad)]
-    : [left - pad, right + pad];
-  return {
-    title: "Poles",
-    x: { label: isDiscrete ? "Real part" : "Real part (1/s)", range: across },
-    y: { label: isDiscrete ? "Imaginary part" : "Imaginary part (rad/s)" },
-    series: [...series, boundary],
-  };
-}
 
 function historySeries(label: string, values: number[], firstStep: number, colour: number): Series {
   const stride = Math.ceil(values.length / MOST_POINTS);
@@ -128,20 +75,20 @@ export function convergencePlot(runs: (Progress & { label: string })[]): Plot {
 export function shiftPlots({ ofA, ofB, pairs, errorCurve, bound }: ShiftReport): Plot[] {
   const isPositive = [...ofA, ...ofB].every(({ re }) => re > 0);
   const spectrum = [
-    pointSeries("Eigenvalues of A", ofA, "circles", 0),
+    pointSeries("Eigenvalues of A", ofA, "crosses", 0),
     pointSeries(
       ofB.length > 0 ? "Shifts for A" : "Shifts",
       pairs.map(({ q }) => q),
-      "crosses",
+      "dots",
       1,
     ),
     ...(ofB.length > 0
       ? [
-          pointSeries("Eigenvalues of B", ofB, "circles", 2),
+          pointSeries("Eigenvalues of B", ofB, "crosses", 2),
           pointSeries(
             "Shifts for B",
             pairs.map(({ p }) => p),
-            "crosses",
+            "dots",
             3,
           ),
         ]
@@ -185,7 +132,7 @@ export function hankelPlot(values: number[], order: number | undefined): Plot {
   const shown = values.filter((value) => value > 1e-16 * values[0]);
   const part = (label: string, from: number, to: number, colour: number): Series => ({
     ...historySeries(label, shown.slice(from, to), from + 1, colour),
-    style: "circles",
+    style: "dots",
   });
   return {
     title: "Hankel singular values",

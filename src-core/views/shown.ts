@@ -1,4 +1,4 @@
-import type { Outline } from "../models/model.ts";
+import type { Model, Outline } from "../models/model.ts";
 import type { Labels, Presentation } from "../tasks/presentation.ts";
 import { definitionOf, type Task, type TaskResult } from "../tasks/table.ts";
 
@@ -8,6 +8,12 @@ export interface Shown<Plant = Outline> {
   model: Plant;
   task: Task;
   result: TaskResult;
+}
+
+/** A run on a plot. It keeps its colour and its name where others lack that plot. */
+export interface Overlaid extends Shown<Model> {
+  colour: number;
+  isAlone: boolean;
 }
 
 const presentations = new WeakMap<Shown, Presentation>();

@@ -1,5 +1,5 @@
-/** A drawn curve may be off by this share of the largest value so far: well under a pixel. */
-const TOLERANCE = 3e-4;
+/** A drawn curve may be off by this share of the largest value so far: so little that no corner shows. */
+const TOLERANCE = 2e-5;
 
 /**
  * The points of a curve without those that lie on the line between their neighbours, since drawing

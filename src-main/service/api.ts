@@ -17,7 +17,7 @@ export type {
   OptionValue,
   OptionValues,
 } from "../../src-core/base/options.ts";
-export type { Axis, Plot, Series, Table } from "../../src-core/formats/report/document.ts";
+export type { Axis, Handle, Plot, Series, Table } from "../../src-core/formats/report/document.ts";
 export type { Explanation } from "../../src-core/base/errors.ts";
 export type { MatrixData } from "../../src-core/base/matrix-data.ts";
 export type { OfferedCall, Offers } from "../solver/derivation.ts";

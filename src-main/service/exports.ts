@@ -26,12 +26,11 @@ const EXPORT = z.object({
 
 const numbers = z.array(FIGURES.valueType);
 const axis = z.object({ label: z.string() });
-const PLOT = z.object({
-  title: z.string(),
-  x: axis,
+const panel = z.object({
   y: axis,
   series: z.array(z.object({ label: z.string(), x: numbers, y: numbers })),
 });
+const PLOT = panel.extend({ title: z.string(), x: axis, below: panel.optional() });
 
 function reported(context: Context, record: RunRecord): ReportedRun {
   const shown = withModel(context, record);
@@ -104,11 +103,21 @@ export const exportHandlers = {
     },
   ),
 
-  "plot.saveCsv": query(PLOT, ({ host }, { title, x, y, series }) => {
-    const rows = series.flatMap((line) => line.x.map((value, k) => [line.label, value, line.y[k]]));
+  "plot.saveCsv": query(PLOT, ({ host }, { title, x, below, ...upper }) => {
+    const panels = below ? [upper, below] : [upper];
+    const header = ["Series", x.label, ...panels.map(({ y }) => y.label)];
+    const rows = panels.flatMap((own) =>
+      own.series.flatMap((line) =>
+        line.x.map((value, k) => [
+          line.label,
+          value,
+          ...panels.map((other) => (other === own ? line.y[k] : "")),
+        ]),
+      ),
+    );
     return host.deliver(
       safeFileName(title, "csv"),
-      new TextEncoder().encode(writeTable([["Series", x.label, y.label], ...rows])),
+      new TextEncoder().encode(writeTable([header, ...rows])),
     );
   }),
 

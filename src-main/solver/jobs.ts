@@ -12,7 +12,7 @@ import type { Model, PlantChoices } from "../../src-core/models/model.ts";
 import type { AnyMatrixData } from "../../src-core/sparse/sparse-data.ts";
 import { runTask, type Task, type TaskResult } from "../../src-core/tasks/table.ts";
 import { modelBundle, resultBundle, type ExportOptions } from "../../src-core/views/bundles.ts";
-import type { Drawing } from "../../src-core/views/loop-plots.ts";
+import type { Drawing } from "../../src-core/views/time-plots.ts";
 import { draw, type PlotRequest } from "../../src-core/views/plots.ts";
 import { reportOf, type ReportedRun } from "../../src-core/views/report.ts";
 import {

@@ -22,6 +22,17 @@
     return { id: info?.id ?? "lqr", method: method?.id ?? "auto", options };
   }
 
+  /** Puts the shown run's task in the form, with one option moved as far as it may go. */
+  function tune(shown: Task, option: string, value: number): void {
+    const { range = {} } = plant.tasks.find(({ id }) => id === shown.id)?.options[option] ?? {};
+    const least = range.atLeast ?? 1.01 * (range.above ?? 0);
+    const most = range.atMost ?? 0.99 * (range.below ?? Infinity);
+    const options = { ...shown.options, [option]: Math.max(least, Math.min(most, value)) };
+    if (shown.id !== bench.taskId) bench.choose(shown.id);
+    bench.load({ ...shown, options });
+    bench.tune(task());
+  }
+
   $effect(() => offer({ solve: () => bench.solve(task()), cancel: () => bench.cancel() }));
 </script>
 
@@ -46,7 +57,7 @@
       {/if}
       {#if bench.shownId !== undefined}
         <div class:faded={bench.running} inert={bench.running !== undefined}>
-          <RunView id={bench.shownId} onshow={(id) => (bench.shownId = id)} />
+          <RunView id={bench.shownId} onshow={(id) => (bench.shownId = id)} ontune={tune} />
         </div>
       {:else if bench.studyId === undefined && !bench.running}
         <div class="empty grow">

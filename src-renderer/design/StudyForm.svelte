@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { OptionTable, Task, TaskInfo } from "../../src-main/service/api.ts";
   import { ask } from "../state/api.ts";
+  import { optionLabel } from "../widgets/option-label.ts";
   import type { Bench } from "./bench.svelte.ts";
 
   const {
@@ -64,7 +65,9 @@
             onchange={({ currentTarget }) =>
               ([chosenKey, from, to] = [currentTarget.value, undefined, undefined])}
           >
-            {#each keys as name (name)}<option>{name}</option>{/each}
+            {#each keys as name (name)}<option value={name}>
+                {options[name].section?.isList ? name : optionLabel(name, options[name])}
+              </option>{/each}
           </select>
         </label>
         <div class="row">

@@ -1,5 +1,6 @@
 <!-- One run, or a trial that has not been kept, which has a negative id. -->
 <script lang="ts">
+  import type { Task } from "../../src-main/service/api.ts";
   import { ask } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";
   import { offer } from "../state/commands.ts";
@@ -16,7 +17,14 @@
   import Plots from "./Plots.svelte";
   import ResultMatrices from "./ResultMatrices.svelte";
 
-  const { id, onshow }: { id: number; onshow(id: number | undefined): void } = $props();
+  interface Props {
+    id: number;
+    onshow(id: number | undefined): void;
+    /** Asks for this task again with one option changed, as a bound on a plot is moved. */
+    ontune?: (task: Task, option: string, value: number) => void;
+  }
+
+  const { id, onshow, ontune }: Props = $props();
   const view = new Resource(
     "run.get",
     () => ({ id }),
@@ -137,7 +145,13 @@
           </b>
         </p>
       {/if}
-      {#if details.plots.length > 0}<Plots ids={[run.id]} choices={details.plots} />{/if}
+      {#if details.plots.length > 0}<Plots
+          ids={[run.id]}
+          choices={details.plots}
+          ontune={ontune && !run.isOutdated
+            ? (option, value) => ontune(run.task, option, value)
+            : undefined}
+        />{/if}
       {#if details.matrices.length > 0 && !/^[KL]$/.test(details.matrices[0].name)}<ResultMatrices
           runId={run.id}
           {details}

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Option, OptionValue } from "../../src-main/service/api.ts";
+  import { optionLabel } from "./option-label.ts";
 
   interface Props {
     name: string;
@@ -14,18 +15,21 @@
   const { name, option, value, isInvalid = false, onchange, onslide }: Props = $props();
   const id = $props.id();
   const current = $derived(value ?? option.default);
-  const label = $derived(option.label ?? name);
+  const label = $derived(optionLabel(name, option));
   const power = $derived(Number(current) > 0 ? Math.log10(Number(current)) : undefined);
   const reach = $derived(option.slider ?? 0);
-  let centre = $state(0);
+  const usual = $derived(Number(option.default) > 0 ? Math.log10(Number(option.default)) : 0);
+  let centre = $derived(usual);
 
   $effect(() => {
-    if (power !== undefined && Math.abs(power - centre) > reach + 0.02) centre = Math.round(power);
+    if (power !== undefined && Math.abs(power - centre) > reach + 0.02) {
+      centre = reach < 1 ? power : Math.round(power);
+    }
   });
 </script>
 
 <div class="row">
-  <label for={id} class="clip" class:short={label.length <= 2} title={option.description}>
+  <label for={id} class:short={label.length <= 2} title="{name}: {option.description}">
     {label}
   </label>
   {#if typeof option.default === "boolean"}
@@ -83,6 +87,8 @@
   label {
     flex: none;
     width: 106px;
+    line-height: 1.15;
+    overflow-wrap: anywhere;
   }
   .short {
     width: 16px;

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { optionLabel } from "../../src-renderer/widgets/option-label.ts";
 import { ENDLESS, LQR } from "../main/services.ts";
 import { hasChromium } from "./browser.ts";
 import { eventually, withSessions } from "./session.ts";
@@ -17,8 +18,13 @@ describe.runIf(hasChromium)("designing", () => {
     await user.button(/^Cart and pendulum/).click();
     await user.solve(1);
     await user.result.getByRole("button", { name: /1[56] correct digits/ }).waitFor();
-    for (const tab of await page.getByRole("tablist", { name: "Plot" }).getByRole("tab").all()) {
-      await tab.click();
+    await user.drawn();
+    await page.getByRole("img", { name: /^Sensitivity S/ }).waitFor();
+    const kinds = page
+      .getByRole("group", { name: "First plot" })
+      .getByLabel("Plot", { exact: true });
+    for (const label of await kinds.getByRole("option").allInnerTexts()) {
+      await kinds.selectOption({ label });
       await user.drawn();
     }
     for (const theme of ["Dark theme", "Light theme"]) {
@@ -28,7 +34,7 @@ describe.runIf(hasChromium)("designing", () => {
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(
       1280,
     );
-    const save = (item) => user.download(() => user.menu(/^Save the plot/, item));
+    const save = (item) => user.download(() => user.menu(/^Save the plot Convergence/, item));
     expect((await save("PNG")).bytes.toString("latin1", 1, 4)).toBe("PNG");
     expect((await save("CSV")).bytes.toString()).toMatch(/^"Series","Step"/);
   });
@@ -88,6 +94,31 @@ describe.runIf(hasChromium)("designing", () => {
     expect(await runs()).toHaveLength(1);
   });
 
+  test("the bound on S is moved by pointer and by keys, and no selector goes blank", async () => {
+    await user.addExample("dc-motor");
+    await user.solve(1);
+    const input = page
+      .getByRole("group", { name: "First plot" })
+      .getByLabel("Input", { exact: true });
+    await input.selectOption({ index: 1 });
+    await choose("Task", "mixsyn");
+    const bandwidth = page.getByLabel("Bandwidth", { exact: true });
+    await bandwidth.fill("2");
+    await user.solve(2);
+    await eventually(() => input.evaluate(({ selectedIndex }) => selectedIndex)).not.toBe(-1);
+    const handle = page.getByRole("slider", { name: "Move the bound: Bandwidth" });
+    await handle.press("ArrowRight");
+    await user.result.getByRole("heading", { name: /= 2\.24/ }).waitFor();
+    await user.drawn();
+    await handle.hover();
+    const { x, y } = await handle.boundingBox();
+    await page.mouse.down();
+    await page.mouse.move(x - 20, y, { steps: 3 });
+    await page.mouse.up();
+    await eventually(async () => Number(await bandwidth.inputValue())).toBeLessThan(1.5);
+    expect(await user.accessibility()).toEqual([]);
+  });
+
   test("a sweep over γ shows which part is infeasible", async () => {
     await user.addExample("cart-pendulum");
     await choose("Task", "hinf-state");
@@ -123,7 +154,7 @@ describe.runIf(hasChromium)("designing", () => {
     await user.addExample(ENDLESS.example.id, ENDLESS.example.options);
     await choose("Method", ENDLESS.task.method);
     for (const [name, value] of Object.entries(ENDLESS.task.options)) {
-      await page.getByLabel(name, { exact: true }).fill(String(value));
+      await page.getByLabel(optionLabel(name), { exact: true }).fill(String(value));
     }
     await user.button("Solve").click();
     await page

@@ -10,22 +10,57 @@ export interface Axis {
   /** Where the data alone would choose badly, as when an unstable response dwarfs the others. */
   range?: [number, number];
   isWhole?: boolean;
+  /** Ticks lie at multiples of this. */
+  step?: number;
 }
+
+export const GREY = -1;
 
 export interface Series {
   label: string;
   x: number[];
   y: number[];
-  style: "line" | "dashed" | "steps" | "marked" | "crosses" | "circles" | "guide";
-  /** An index into the palette. Guides are grey. */
+  /** Circles are for zeros alone. An arrow is a head at the first point, aimed at the second. */
+  style:
+    | "line"
+    | "dashed"
+    | "steps"
+    | "marked"
+    | "guide"
+    | "crosses"
+    | "circles"
+    | "dots"
+    | "plus"
+    | "arrow";
+  /** An index into the palette, or GREY. Guides are grey. */
   colour: number;
 }
 
-export interface Plot {
-  title: string;
-  x: Axis;
+/** A point on a bound, in rad/s and dB, that scales an option when it is moved. */
+export interface Handle {
+  option: string;
+  value: number;
+  x: number;
+  y: number;
+  /** The way in which the option grows. */
+  moves: "sideways" | "up" | "down";
+}
+
+export interface Panel {
   y: Axis;
   series: Series[];
+}
+
+export interface Plot extends Panel {
+  title: string;
+  /** What the reader must know, such as what lies outside. */
+  note?: string;
+  x: Axis;
+  /** A second panel on the same x axis. */
+  below?: Panel;
+  /** Whether one range is widened until a circle is round. */
+  isToScale?: boolean;
+  handles?: Handle[];
 }
 
 export interface Table {

@@ -89,6 +89,7 @@ tbody th {
 .plots {
   display: grid;
   grid-template-columns: 1fr 1fr;
+  align-items: start;
   gap: 0 4mm;
   break-inside: avoid;
   margin-bottom: 3mm;

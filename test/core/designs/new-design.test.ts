@@ -51,7 +51,7 @@ test("it has plots, a report and checked code", () => {
   expect(plotChoices(run).map(({ kind }) => kind)).toEqual(
     expect.arrayContaining(["step", "bode", "poles"]),
   );
-  expect(draw([run], { kind: "step", input: 0, output: -1 }).plots).toHaveLength(2);
+  expect(draw([run], { kind: "step", input: 0, output: -1 }).plots[0].below).toBeDefined();
   const report = reportOf([{ ...run, plantName: "Motor", notes: "", provenance: "" }]);
   expect(reportToMarkdown(report)).toMatch(/The gain is 2\./);
   const code = (sampleTime) =>
