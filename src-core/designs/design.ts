@@ -13,7 +13,7 @@ import { merged, series } from "../systems/connections.ts";
 import { stateFeedback, type Feedback } from "../systems/loops/loop.ts";
 import type { DensePlant, Plant } from "../systems/plant.ts";
 import { reviveSystem, type StateSpace } from "../systems/state-space.ts";
-import type { LoopWeights } from "./parts/given-weights.ts";
+import type { LoopWeights } from "../systems/weighted-plant.ts";
 
 /** What a design starts from. */
 export interface Brief {

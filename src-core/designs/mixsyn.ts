@@ -105,7 +105,8 @@ export const mixsynDesign = defineDesign({
   systems: ["W1", "W2", "W3", "WI"],
   ...TRACKING_FEEDBACK,
   formulas: () => [
-    tex`\left\lVert\begin{bmatrix}W_1S \\ W_2KS \\ W_3T\end{bmatrix}\right\rVert_\infty < \gamma,\quad S = (I + GK)^{-1},\quad T = I - S`,
+    tex`\left\lVert\begin{bmatrix}W_1S \\ W_2KS \\ W_3T\end{bmatrix}\right\rVert_\infty < \gamma`,
+    tex`S = (I + GK)^{-1},\quad T = I - S`,
   ],
   optionsFor: (model) => ({
     ...specificationOptions(model),

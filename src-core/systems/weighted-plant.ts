@@ -11,6 +11,17 @@ import type { StateSpace } from "./state-space.ts";
 
 export type Weights = Partial<Record<"W1" | "W2" | "W3", StateSpace>>;
 
+/** W1 weighs S, W2 weighs KS and W3 weighs T. WI is the size of the uncertainty at the plant input. */
+export interface LoopWeights extends Partial<Record<"W1" | "W2" | "W3" | "WI", StateSpace>> {
+  /** What was changed in them, a sentence each. */
+  changes?: string[];
+  /**
+   * Points on the bound of S by which an option can be dragged. It scales with the frequency, with
+   * the bound's height, or inversely with that.
+   */
+  handles?: { option: string; frequency: number; moves: "sideways" | "up" | "down" }[];
+}
+
 /** @throws InputError unless the weight has that many inputs, or stands for a multiple of I. */
 export function widened(name: string, weight: StateSpace, signals: number): StateSpace {
   const { rows, cols } = weight.D;

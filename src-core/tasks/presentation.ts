@@ -3,7 +3,6 @@
  * plots, reports and exports are made from it alone.
  */
 import type { Gains, Orders } from "../designs/design.ts";
-import type { LoopWeights } from "../designs/parts/given-weights.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { range } from "../linalg/scalars.ts";
 import { signalNames, type Model, type Outline, type SignalNames } from "../models/model.ts";
@@ -13,6 +12,7 @@ import type { Loop } from "../systems/loops/loop.ts";
 import type { ControlledPlant } from "../systems/loops/sampled-loop.ts";
 import type { Mode, Pole } from "../systems/modes.ts";
 import type { StateSpace } from "../systems/state-space.ts";
+import type { LoopWeights } from "../systems/weighted-plant.ts";
 
 export interface Labels {
   rowLabels?: string[];

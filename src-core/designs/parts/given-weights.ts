@@ -12,20 +12,9 @@ import { isProper, isStatic } from "../../systems/linear-models/making.ts";
 import { realize, transferOf } from "../../systems/linear-models/realization.ts";
 import { discretize } from "../../systems/sampling.ts";
 import { polesOf, timeOf, type StateSpace } from "../../systems/state-space.ts";
-import { widened } from "../../systems/weighted-plant.ts";
+import { widened, type LoopWeights } from "../../systems/weighted-plant.ts";
 import { zerosOf } from "../../systems/zeros.ts";
 import type { Brief } from "../design.ts";
-
-/** W1 weighs S, W2 weighs KS and W3 weighs T. WI is the size of the uncertainty at the plant input. */
-export interface LoopWeights extends Partial<Record<"W1" | "W2" | "W3" | "WI", StateSpace>> {
-  /** What was changed in them, a sentence each. */
-  changes?: string[];
-  /**
-   * Points on the bound of S by which an option can be dragged. It scales with the frequency, with
-   * the bound's height, or inversely with that.
-   */
-  handles?: { option: string; frequency: number; moves: "sideways" | "up" | "down" }[];
-}
 
 /** An improper weight levels off this many times above its fastest zero. */
 const LEVELLING = 1e3;

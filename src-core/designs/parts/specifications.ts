@@ -9,18 +9,19 @@ import {
 import { formatCount, formatList, formatNumber } from "../../base/wording.ts";
 import { modulus, type Complex } from "../../linalg/complex.ts";
 import { singularValues } from "../../linalg/factorizations.ts";
-import { transferOf } from "../../systems/linear-models/realization.ts";
-import { range, largest, smallest } from "../../linalg/scalars.ts";
+import { largest, range, smallest } from "../../linalg/scalars.ts";
 import { signalCount, signalNames, type Outline } from "../../models/model.ts";
 import { FrequencyResponse, continuousPole } from "../../systems/frequency-response.ts";
 import type { LinearModel, Ratio } from "../../systems/linear-model.ts";
 import { continuousModel } from "../../systems/linear-models/conversion.ts";
 import { fromRatios } from "../../systems/linear-models/making.ts";
+import { transferOf } from "../../systems/linear-models/realization.ts";
 import { controlChannel } from "../../systems/plant.ts";
 import { polesOf, type StateSpace } from "../../systems/state-space.ts";
+import type { LoopWeights } from "../../systems/weighted-plant.ts";
 import { zerosOf } from "../../systems/zeros.ts";
 import type { Brief } from "../design.ts";
-import { givenWeights, systemIn, type LoopWeights } from "./given-weights.ts";
+import { givenWeights, systemIn } from "./given-weights.ts";
 
 /**
  * Frequency weights from what the loop must do (Skogestad and Postlethwaite, 2005, section 2.8):
@@ -57,9 +58,15 @@ export const SENSITIVITY_OPTIONS: OptionTable = {
     ),
   ),
   peak: { ...numeric("The largest gain of S, and of T", 2, { above: 1 }), slider: 0.3 },
-  steadyError: tunable(
-    numeric("The error that may remain, as a share of the reference", 1e-3, { above: 0, below: 1 }),
-  ),
+  steadyError: {
+    label: "Steady-state error",
+    ...tunable(
+      numeric("The error that may remain, as a share of the reference", 1e-3, {
+        above: 0,
+        below: 1,
+      }),
+    ),
+  },
 };
 
 const stretching = (name: string): OptionTable => ({
@@ -111,7 +118,10 @@ export function specificationOptions(model: Outline, names = GIVEN): OptionTable
     },
     W2: { maxControl: tunable(maxControl), ...byChannel(model, "inputs", ["maxControl"]) },
     W3: {
-      rollOff: tunable(orNone("Above this frequency in rad/s, T is to fall off", "none")),
+      rollOff: {
+        label: "Roll-off",
+        ...tunable(orNone("Above this frequency in rad/s, T is to fall off", "none")),
+      },
       ...byChannel(model, "outputs", ["rollOff"]),
     },
   };

@@ -14,9 +14,10 @@ import { hinfNorm } from "../../systems/norms.ts";
 import { controlChannel, densePlant, type Plant } from "../../systems/plant.ts";
 import { muPeaks } from "../../systems/robustness.ts";
 import { subsystem } from "../../systems/state-space.ts";
+import type { LoopWeights } from "../../systems/weighted-plant.ts";
 import type { Brief, Design, Objective, Synthesis } from "../design.ts";
 import { fastestPole } from "../parts/fast-poles.ts";
-import { givenWeights, systemIn, type LoopWeights } from "../parts/given-weights.ts";
+import { givenWeights, systemIn } from "../parts/given-weights.ts";
 import type { DesignResult } from "../result.ts";
 
 /** The norm of the weighted loop around the true plant. */
