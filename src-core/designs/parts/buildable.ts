@@ -174,7 +174,7 @@ function bestWithin(
   const least = unbounded?.gammaOptimal;
   return {
     ...best.synthesis,
-    gamma: isGiven ? gamma : isHinf ? best.cost * (1 + CLEARANCE) : undefined,
+    gamma: isGiven ? gamma : isHinf ? best.cost * (1 + CLEARANCE) || 1 : undefined,
     gammaOptimal: least && unbounded.regularization ? Math.min(least, best.cost) : least,
     gammaAccuracy: unbounded?.gammaAccuracy,
     regularization: undefined,
