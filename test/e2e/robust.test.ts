@@ -18,12 +18,11 @@ describe.runIf(hasChromium)("robust design", () => {
 
     await user.tab("Design");
     await page.getByRole("combobox", { name: "Task", exact: true }).selectOption("mixsyn");
-    const set = (label, value) =>
-      page.getByLabel(new RegExp(`^${label}$`, "i")).fill(String(value));
-    await set("bandwidth", 5);
-    await set("max ?control", 4);
+    const set = (label, value) => page.getByLabel(label, { exact: true }).fill(String(value));
+    await set("Bandwidth", 5);
+    await set("Max. control", 4);
     await user.solve(1);
-    await set("order", 2);
+    await set("Order", 2);
     await user.solve(2);
     await user.result.getByText(/reduced from \d to 2 states/).waitFor();
     await user.result.getByText(/with a bandwidth of 5 rad\/s/).waitFor();
