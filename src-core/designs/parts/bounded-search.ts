@@ -41,6 +41,8 @@ const STRIDE = 0.7;
 const REACH = 9;
 /** A simplex whose merits are this close has converged, and a round that gains no more is the last. */
 const SETTLED = 0.003;
+/** So many designs in a row that gain no more than that end the search. */
+const PATIENCE = 20;
 /** Only modes on the axis that z does not see still need one. */
 const REGULARIZATION = 1e-3;
 
@@ -128,5 +130,10 @@ export function searchWithinBounds(brief: Brief, problem: BoundedProblem, contes
   const start = leader
     ? { at: leader, value: contest.meritOf(contest.best) }
     : minimizer(starts, ({ value }) => value);
-  descend(start, () => isReached() || trials >= end);
+  let lastGain = { trials, cost: contest.best.cost };
+  descend(start, () => {
+    const cost = contest.best?.cost ?? Infinity;
+    if (cost < (1 - SETTLED) * lastGain.cost) lastGain = { trials, cost };
+    return isReached() || trials >= Math.min(end, lastGain.trials + PATIENCE);
+  });
 }
