@@ -2,6 +2,7 @@
  * H∞ state feedback: a gain with ‖T_zw‖∞ < γ exists exactly when the H∞ Riccati equation has a
  * stabilizing solution X ⪰ 0 (Zhou and Khargonekar, Systems Control Lett. 11, 1988).
  */
+import { rare } from "../base/options.ts";
 import { Unsolved, attempt } from "../base/refusal.ts";
 import { HINF_OPTIONS } from "../equations/method-table.ts";
 import type { SolveResult } from "../equations/result.ts";
@@ -10,6 +11,7 @@ import { Matrix } from "../linalg/matrix.ts";
 import { tex } from "../models/notation.ts";
 import { densePlant, type DensePlant } from "../systems/plant.ts";
 import { STATE_FEEDBACK, defineDesign, matrixIn, type Brief, type Synthesis } from "./design.ts";
+import { MARGIN_BOUND, hasBounds, withinBounds } from "./parts/buildable.ts";
 import { regularizeControl } from "./parts/regularization.ts";
 import { NORM_BOUND, OF_GENERAL_PLANT, heldPlant, robustOptions } from "./parts/robust.ts";
 import { designForGamma, gammaCost, overRegularizations } from "./parts/search.ts";
@@ -17,8 +19,7 @@ import { solveFor } from "./parts/solving.ts";
 import { continuousStateProblem, discreteStateProblem } from "./parts/state-problems.ts";
 import { requireStabilizable } from "./parts/two-riccati.ts";
 
-function generalStateFeedback(brief: Brief): Synthesis {
-  const original = heldPlant(brief);
+function generalStateFeedback(brief: Brief, original: DensePlant): Synthesis {
   requireStabilizable(original);
   const problemOf = original.sampleTime > 0 ? discreteStateProblem : continuousStateProblem;
   const designOn = (plant: DensePlant, isRegular: boolean): Synthesis =>
@@ -52,11 +53,16 @@ export const hinfStateDesign = defineDesign({
     ...(notation.isDiscrete || notation.has("D12") || notation.has("D11") ? [] : [notation.hinf]),
     tex`u = -Kx,\quad ${NORM_BOUND}`,
   ],
-  optionsFor: (model) => ({ ...HINF_OPTIONS, ...robustOptions(model) }),
+  optionsFor: (model) => ({
+    ...HINF_OPTIONS,
+    minDiskMargin: rare({ ...MARGIN_BOUND, suggested: undefined }),
+    ...robustOptions(model),
+  }),
   synthesize(brief) {
     const { model, plant, options } = brief;
-    if ("D11" in model.matrices || "D12" in model.matrices || plant.sampleTime > 0) {
-      return generalStateFeedback(brief);
+    const isGeneral = "D11" in model.matrices || "D12" in model.matrices || plant.sampleTime > 0;
+    if (isGeneral || hasBounds(options)) {
+      return withinBounds(brief, heldPlant(brief), generalStateFeedback);
     }
     // This is the standard equation, for which every method and the low-rank path are open.
     const { A, E, B1, B2, C1 } = plant;

@@ -114,7 +114,7 @@ function warningsOf(
   if (margins && margins.disk.size < FRAGILE_DISK && design.runs.as === "controller") {
     const advice =
       controller && design.isDisturbed
-        ? " To ask for robustness there, add the columns of B2 to B1 as further disturbances."
+        ? " To ask for robustness there, add the columns of B2 to B1 as further disturbances, or in an H2 or H∞ design set minDiskMargin."
         : "";
     warnings.push(
       `The loop is fragile: its disk margin at the plant input is ` +
@@ -156,7 +156,7 @@ export function checked(
   const feedback = runs.as === "controller" ? runs.feedback(kept, sizesOf(plant)) : undefined;
   const isDelayed = hasDelayIn(brief.model) && feedback?.measures === "outputs";
   requireSound(closedLoop, plant, synthesis.gamma, isDelayed);
-  if (synthesis.orders) requireBoundsKept(brief, synthesis, closedLoop);
+  requireBoundsKept(brief, synthesis, closedLoop);
   monitor.warnings.push(
     ...warningsOf(design, synthesis, closedLoop),
     ...delayWarnings(brief.model, feedback, closedLoop, synthesis.gamma),

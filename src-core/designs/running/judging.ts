@@ -20,6 +20,9 @@ import { fastestPole } from "../parts/fast-poles.ts";
 import { givenWeights, systemIn } from "../parts/given-weights.ts";
 import type { DesignResult } from "../result.ts";
 
+/** Two measurements of one disk margin agree to this share. */
+const MARGIN_ACCURACY = 1e-6;
+
 /** The norm of the weighted loop around the true plant. */
 export function objectiveFigures(
   { plantAround, core }: Objective,
@@ -88,16 +91,18 @@ export function robustnessOf(
   return WI && muPeaks({ plant: densePlant(plant), feedback }, { WI, W1 });
 }
 
-/** @throws Unsolved if a reduced controller has left the bounds that the full one kept. */
+/** @throws Unsolved if a reduction, or the true delay, takes the loop out of the user's bounds. */
 export function requireBoundsKept(
-  { options, monitor }: Brief,
-  { controller }: Synthesis,
+  { options: { minDiskMargin, maxPole } }: Brief,
+  { controller, orders }: Synthesis,
   { margins }: Assessment,
 ): void {
-  const { minDiskMargin, maxPole } = { ...options, ...monitor.chosen };
-  const [disk, pole] = [margins?.disk.size ?? Infinity, controller ? fastestPole(controller) : 0];
+  const [disk, pole] = [
+    margins?.disk.size ?? Infinity,
+    controller && orders ? fastestPole(controller) : 0,
+  ];
   const faults = [
-    ...(disk < Number(minDiskMargin)
+    ...(disk < (1 - MARGIN_ACCURACY) * Number(minDiskMargin)
       ? [`a disk margin of ${formatNumber(disk, 3)}, under minDiskMargin`]
       : []),
     ...(pole > Number(maxPole) ? [`a pole at ${formatNumber(pole, 3)} rad/s, beyond maxPole`] : []),
@@ -105,7 +110,7 @@ export function requireBoundsKept(
   if (faults.length === 0) return;
   throw failure(
     "not-converged",
-    `The reduced controller has ${formatList(faults)}.`,
-    "Choose another order, or loosen that bound.",
+    `${orders ? "The reduced controller" : "Around the true plant, the controller"} has ${formatList(faults)}.`,
+    `${orders ? "Choose another order" : "Raise the order of a delay's approximant"}, or loosen that bound.`,
   );
 }

@@ -3,6 +3,7 @@ import { Monitor } from "../../../src-core/base/monitor.ts";
 import { BUILD_BOUNDS, withinBounds } from "../../../src-core/designs/parts/buildable.ts";
 import { fastestPole, withoutFastPoles } from "../../../src-core/designs/parts/fast-poles.ts";
 import { hinfSynthesis } from "../../../src-core/designs/parts/hinf-synthesis.ts";
+import { buildExample } from "../../../src-core/examples/index.ts";
 import { Matrix } from "../../../src-core/linalg/matrix.ts";
 import { simplexSearch } from "../../../src-core/linalg/simplex.ts";
 import { plantOf } from "../../../src-core/models/plant-of.ts";
@@ -135,4 +136,16 @@ test("the simplex search finds a minimum beside a region without values", () => 
   const start = { at: [3, 3], value: f([3, 3]) };
   const { at } = simplexSearch(f, start, [-3, 1], (spread) => spread < 1e-12);
   expect(Math.hypot(at[0] - 1, at[1] + 1)).toBeLessThan(1e-4);
+});
+
+test("a state feedback keeps a disk margin that its design without bounds lacks", () => {
+  const marginWith = (options) =>
+    design({
+      design: "hinf-state",
+      model: buildExample("cart-pendulum"),
+      options: { gamma: "optimal", ...options },
+    }).closedLoop.margins.disk.size;
+  const free = marginWith({});
+  const wanted = (free + 2) / 2;
+  expect(marginWith({ minDiskMargin: wanted })).toBeGreaterThanOrEqual(wanted);
 });

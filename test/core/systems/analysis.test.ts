@@ -224,17 +224,17 @@ test.each(["dense", "low-rank"])(
   },
 );
 
-test("a thinned curve has far fewer points, and stays within a pixel of the whole", () => {
+test("a thinned curve has under half the points, and stays so near the whole that no corner shows", () => {
   const x = Array.from({ length: 4000 }, (_, k) => k / 100);
   const y = x.map((t) => 1 - Math.exp(-t / 5) * Math.cos(2 * t));
   const few = thinned(x, y);
-  expect(few.x.length).toBeLessThan(400);
+  expect(few.x.length).toBeLessThan(x.length / 2);
   expect([few.x[0], few.x.at(-1)]).toEqual([0, x.at(-1)]);
   x.slice(1).forEach((t, k) => {
     const j = few.x.findIndex((end) => end >= t);
     const share = (t - few.x[j - 1]) / (few.x[j] - few.x[j - 1]);
     expect(Math.abs(few.y[j - 1] + share * (few.y[j] - few.y[j - 1]) - y[k + 1])).toBeLessThan(
-      1e-3,
+      5e-5,
     );
   });
 });
