@@ -17,10 +17,12 @@ function providers(): string[] {
 
 const common = { testTimeout: 120_000, hookTimeout: 120_000 };
 
-/** These spend their time on text, files and the page, so one provider is enough for them. */
+/** Slow tests whose numerics others cover on both providers. They run on the quicker one alone. */
 const ON_ONE_PROVIDER = [
-  "test/core/{formats,script}/**",
-  "test/e2e/{plants,scripts,robust}.test.ts",
+  "test/core/{formats,script,views}/**",
+  "test/core/equations/low-rank.test.ts",
+  "test/e2e/{design,plants,robust}.test.ts",
+  "test/conformance/{scripts,buildable}.test.ts",
 ];
 
 const onEachProvider = (name: string, folder: string): object[] =>
@@ -29,7 +31,7 @@ const onEachProvider = (name: string, folder: string): object[] =>
       ...common,
       name: `${name}-${provider}`,
       include: [`test/${folder}/**/*.test.ts`],
-      exclude: provider === "embedded" ? [] : ON_ONE_PROVIDER,
+      exclude: provider === providers().at(-1) ? [] : ON_ONE_PROVIDER,
       env: { GAINSMITH_LAPACK: provider, OPENBLAS_NUM_THREADS: "1" },
     },
   }));

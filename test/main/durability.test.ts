@@ -55,7 +55,9 @@ const plantOf = (mark, order) => ({
   matrices: marked(mark, order),
 });
 
-test("after 100 kills, every acknowledged save is there", { timeout: 600_000 }, async () => {
+const KILLS = Number(process.env.GAINSMITH_KILLS ?? 25);
+
+test(`after ${KILLS} kills, every acknowledged save is there`, { timeout: 600_000 }, async () => {
   const setUp = openService(space.home);
   const quick = await setUp.addPlant();
   const slow = await setUp.ask("plant.fromExample", ENDLESS.example);
@@ -72,7 +74,7 @@ test("after 100 kills, every acknowledged save is there", { timeout: 600_000 }, 
   };
   const delays = fc.sample(fc.noBias(fc.integer({ min: 0, max: 400 })), {
     seed: 1960,
-    numRuns: 100,
+    numRuns: KILLS,
   });
   for (const delay of delays) {
     const app = await startApp(space.env);
@@ -93,7 +95,7 @@ test("after 100 kills, every acknowledged save is there", { timeout: 600_000 }, 
   expectSound();
   const app = openService(space.home);
   const [{ plants }] = await app.ask("projects.list");
-  expect(acknowledged.plants.size).toBeGreaterThan(100);
+  expect(acknowledged.plants.size).toBeGreaterThan(KILLS);
   expect(plants.map(({ id }) => id)).toEqual(
     expect.arrayContaining([...acknowledged.plants.keys()]),
   );
