@@ -24,11 +24,12 @@
 
   /** Puts the shown run's task in the form, with one option moved as far as it may go. */
   function tune(shown: Task, option: string, value: number): void {
-    const { range = {} } = plant.tasks.find(({ id }) => id === shown.id)?.options[option] ?? {};
+    const ofShown = plant.tasks.find(({ id }) => id === shown.id);
+    const { range = {} } = ofShown?.options[option] ?? {};
     const least = range.atLeast ?? 1.01 * (range.above ?? 0);
     const most = range.atMost ?? 0.99 * (range.below ?? Infinity);
     const options = { ...shown.options, [option]: Math.max(least, Math.min(most, value)) };
-    if (shown.id !== bench.taskId) bench.choose(shown.id);
+    if (ofShown && shown.id !== bench.taskId) bench.choose(ofShown);
     bench.load({ ...shown, options });
     bench.tune(task());
   }
