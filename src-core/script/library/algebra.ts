@@ -38,8 +38,8 @@ import {
   unary,
 } from "../values/operators.ts";
 import { System, type Value } from "../values/value.ts";
-import { flattened } from "./arrays.ts";
 import { builtin, numberOr, type Builtin, type Invocation, type Run } from "./builtin.ts";
+import { flattened } from "./rearranging.ts";
 
 /** An iterative decomposition costs about as much as this many products. */
 const DECOMPOSITION = 20;

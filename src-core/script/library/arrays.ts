@@ -1,4 +1,4 @@
-/** Making arrays, and rearranging their entries. */
+/** Making arrays, and the library's table of the functions on their shape. */
 import { InputError } from "../../base/errors.ts";
 import { boxed, concatenated, shapeOf } from "../matlab/indexing.ts";
 import { fill, whereTrue } from "../python/indexing.ts";
@@ -16,8 +16,22 @@ import {
 } from "../values/coercion.ts";
 import { times, type Entry } from "../values/entries.ts";
 import { NdArray, countOf, indicesTo, joined, listOf, type Kind } from "../values/nd-array.ts";
-import { Callable, Library, List, Slice, isArray, tuple, type Value } from "../values/value.ts";
+import { Callable, Library, List, isArray, tuple, type Value } from "../values/value.ts";
 import { builtin, numberOr, type Builtin, type Invocation, type Run } from "./builtin.ts";
+import {
+  axisOf,
+  block,
+  byIndex,
+  flattened,
+  flipped,
+  partsOf,
+  reshape,
+  reshapedByRows,
+  stackOf,
+  steps,
+  tiled,
+  transposed,
+} from "./rearranging.ts";
 
 const TYPED = { options: "dtype order copy" };
 
@@ -118,45 +132,6 @@ const kronecker: Run = ({ args }) => {
     : whole.flavoured(A.flavour ?? B.flavour);
 };
 
-/** NumPy reads and fills by rows. A size of −1 is whatever is left. */
-function reshapedByRows(array: Numbers, sizes: number[], order?: Value): Numbers {
-  const shape = sizes.map((size) => (size === -1 ? array.size / -countOf(sizes) : size));
-  const result =
-    order === "F"
-      ? array.reshaped(shape)
-      : array.transposed().reshaped(shape.toReversed()).transposed();
-  return array.flavour ? result.padded(2, true).flavoured(array.flavour) : result;
-}
-
-export const flattened = (value: Value | undefined): Numbers =>
-  reshapedByRows(arrayOf(value), [-1]);
-
-const reshape: Run = ({ args: [value, ...rest], isPython, named }) => {
-  if (isPython) return reshapedByRows(arrayOf(value), rest.flatMap(numbersOf), named.get("order"));
-  const [array, sizes] = [
-    boxed(value),
-    rest.flatMap((size) => (isEmpty(size) ? -1 : numbersOf(size))),
-  ];
-  return array
-    .reshaped(sizes.map((size) => (size === -1 ? array.size / -countOf(sizes) : size)))
-    .copy();
-};
-
-export const axisOf = (array: { rank: number }, axis: number): number =>
-  axis < 0 ? axis + array.rank : axis;
-
-function stackOf(parts: Numbers[], axis: number): Numbers {
-  if (parts.length === 0) throw new InputError("there is nothing to join");
-  return joined(parts, axisOf(parts[0], axis));
-}
-
-const partsOf = (value: Value | undefined): Numbers[] => itemsOf(value).map(arrayOf);
-
-function block(value: Value): Numbers {
-  if (!(value instanceof List)) return gridOf(value);
-  return stackOf(value.items.map(block), value.items[0] instanceof List ? 0 : 1);
-}
-
 function matrixFromText(text: string): Numbers {
   const rows = text
     .replace(/[[\]]/g, "")
@@ -172,10 +147,6 @@ function matrixFromText(text: string): Numbers {
       ),
     ),
   );
-}
-
-export function steps(start: number, stop: number, step: number): number[] {
-  return listOf(Math.max(0, Math.ceil((stop - start) / step)), (k) => start + k * step);
 }
 
 const arange: Run = ({ args, named }) => {
@@ -201,70 +172,11 @@ const spaced: Run = ({ args, name, isPython }) => {
   );
 };
 
-/** np.r_[…] and np.c_[…], which take their parts as an index. */
-const byIndex: Run = ({ args: [index], name }) => {
-  const parts = (index instanceof List && index.isTuple ? index.items : [index]).map((part) => {
-    const [start = 0, stop = 0, step = 1] = part instanceof Slice ? part.bounds : [];
-    return part instanceof Slice ? arrayOf(new List(steps(start, stop, step))) : arrayOf(part);
-  });
-  return name === "r_"
-    ? stackOf(
-        parts.map((part) => part.padded(1, true)),
-        0,
-      )
-    : stackOf(
-        parts.map((part) => part.padded(2, false)),
-        -1,
-      );
-};
-
-const tiled: Run = ({ args: [value, ...rest], isPython }) => {
-  const given = rest.flatMap(numbersOf);
-  const counts = !isPython && given.length === 1 ? [given[0], given[0]] : given;
-  const array = (isPython ? arrayOf(value) : boxed(value)).padded(counts.length, isPython);
-  const countFor = (axis: number): number =>
-    counts[isPython ? axis - array.rank + counts.length : axis] ?? 1;
-  return array.stretched(array.shape.map((size, axis) => size * countFor(axis))).copy();
-};
-
-const flipped: Run = ({ args, name, isPython }) => {
-  const array = arrayOf(args[0]);
-  const usual = isPython
-    ? indicesTo(array.rank)
-    : [
-        Math.max(
-          0,
-          array.shape.findIndex((size) => size > 1),
-        ),
-      ];
-  const axes =
-    name !== "flip"
-      ? [Number(name === "fliplr")]
-      : isEmpty(args[1])
-        ? usual
-        : [axisOf(array, numberOf(args[1]) - Number(!isPython))];
-  return axes
-    .reduce((turned, axis) => turned.along(axis, indicesTo(array.shape[axis]).reverse()), array)
-    .copy();
-};
-
 const size: Run = ({ args: [value, axis], outputs }) => {
   const shape = shapeOf(value);
   if (axis !== undefined) return shape.at(numberOf(axis) - 1) ?? 1;
   if (outputs < 2) return new NdArray([1, shape.length], [...shape]);
   return listOf(outputs, (k) => (k < outputs - 1 ? (shape.at(k) ?? 1) : countOf(shape.slice(k))));
-};
-
-const transposed: Run = ({ args: [value, ...axes], isPython, machine, written }) => {
-  const array = arrayOf(value);
-  const result =
-    axes.length > 0
-      ? array.permuted(axes.flatMap(numbersOf))
-      : isPython
-        ? array.transposed()
-        : array.transposed().copy();
-  if (!written?.get(0)?.includes("[")) machine.transposes.add(result);
-  return result;
 };
 
 const like =

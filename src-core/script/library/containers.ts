@@ -31,8 +31,8 @@ import {
   tuple,
   type Value,
 } from "../values/value.ts";
-import { steps } from "./arrays.ts";
 import { builtin, numberOr, type Builtin, type Run } from "./builtin.ts";
+import { steps } from "./rearranging.ts";
 
 const ANY = { takesUnknown: true, options: "*" };
 

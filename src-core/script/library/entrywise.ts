@@ -24,9 +24,9 @@ import {
 import { NdArray, countOf, indicesTo, joined, listOf } from "../values/nd-array.ts";
 import { areEqual, entrywise, zipped } from "../values/operators.ts";
 import { System, isComplex, type Value } from "../values/value.ts";
-import { axisOf, flattened } from "./arrays.ts";
 import { builtin, constant, numberOr, type Builtin, type Invocation, type Run } from "./builtin.ts";
-import { exponentialOf } from "./systems.ts";
+import { exponentialOf } from "./making-systems.ts";
+import { axisOf, flattened } from "./rearranging.ts";
 
 const DEGREE = Math.PI / 180;
 

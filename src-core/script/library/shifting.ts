@@ -3,8 +3,8 @@ import { InputError } from "../../base/errors.ts";
 import { arrayOf, gridOf, isEmpty, numberOf, numbersOf, type Numbers } from "../values/coercion.ts";
 import type { Entry } from "../values/entries.ts";
 import { NdArray, indicesTo, joined } from "../values/nd-array.ts";
-import { axisOf, flattened } from "./arrays.ts";
 import { builtin, numberOr, type Builtin, type Run } from "./builtin.ts";
+import { axisOf, flattened } from "./rearranging.ts";
 
 function rolled(array: Numbers, shift: number, axis: number): Numbers {
   const length = array.shape[axis];
