@@ -1,7 +1,7 @@
 /** A plant that does not stand in the input under its own names: a design call's, or a system. */
 import { InputError } from "../base/errors.ts";
 import { formatComplex, formatCount, formatList } from "../base/wording.ts";
-import { proposeRoles } from "../equations/problem/roles.ts";
+import { leafOf, proposeRoles } from "../equations/problem/roles.ts";
 import { findShapeFaults } from "../equations/problem/shapes.ts";
 import type { Contents, NamedSystem, Variable } from "../formats/read/contents.ts";
 import { Matrix } from "../linalg/matrix.ts";
@@ -20,8 +20,6 @@ export const DEFAULT_PADE_ORDER = 3;
 const PLANT_NAMES = ["G", "P", "sys", "plant"];
 const WEIGHT_NAMES = /^(W[123I]|K|W[pPuUtTsS]|Wks)$/;
 const DYNAMICS = ["A", "B1", "B2", "C", "C1", "E", "G", "D11", "D12", "D21", "D22"];
-
-const leafOf = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
 
 function chosenSystem(
   { systems = [], skipped }: Contents,

@@ -1,6 +1,6 @@
 /** Warnings on matrices that look meant for a task, and that it did not use. */
 import { formatList } from "../base/wording.ts";
-import type { RoleTable } from "../equations/problem/roles.ts";
+import { leafOf, type RoleTable } from "../equations/problem/roles.ts";
 import type { CallKind } from "../script/findings.ts";
 import type { Outline } from "./model.ts";
 
@@ -77,8 +77,6 @@ const LOOKALIKES: Lookalike[] = [
     fits: (M, { n }) => n > 1 && isSquareOf(M, n),
   },
 ];
-
-const leafOf = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
 
 const wereNotUsed = (names: string[]): string =>
   `${formatList(names)} ${names.length > 1 ? "were" : "was"} not used`;

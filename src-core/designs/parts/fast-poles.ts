@@ -3,14 +3,13 @@
  * into K = Kslow + Kfast, and Kfast is replaced by something with the same gain at rest. Nothing
  * here keeps the loop stable, so it has to be closed again.
  */
-import { FactoredOperator, sylvesterOperator } from "../../equations/sylvester/operator.ts";
 import { complex, distance, modulus, type Complex } from "../../linalg/complex.ts";
 import { LU } from "../../linalg/lu.ts";
-import { Matrix } from "../../linalg/matrix.ts";
 import { largest } from "../../linalg/scalars.ts";
 import { reorderSchur, schur } from "../../linalg/schur.ts";
 import { sum } from "../../systems/connections.ts";
 import { continuousPole } from "../../systems/frequency-response.ts";
+import { decoupled } from "../../systems/reduction/stable-part.ts";
 import { balanced, polesOf, type StateSpace } from "../../systems/state-space.ts";
 
 /** A pole that is moved lands at this share of the limit, so that rounding leaves it inside. */
@@ -26,22 +25,8 @@ export const fastestPole = (system: StateSpace): number =>
 function split(given: StateSpace, limit: number): { slow: StateSpace; fast: StateSpace } {
   const system = balanced(given);
   const isSlow = (pole: Complex): boolean => speedOf(pole, system.sampleTime) <= limit;
-  const { U, T, count } = reorderSchur(schur(system.A), isSlow);
-  const rest = T.rows - count;
-  const [first, second] = [T.block(0, 0, count, count), T.block(count, count, rest, rest)];
-  const X =
-    count > 0 && rest > 0
-      ? new FactoredOperator(sylvesterOperator(first, second.negated())).solve(
-          T.block(0, count, count, rest).negated(),
-        )
-      : Matrix.zeros(count, rest);
-  const [B, C] = [U.adjointTimes(system.B), system.C.times(U)];
-  const [B1, B2] = [B.block(0, 0, count, B.cols), B.block(count, 0, rest, B.cols)];
-  const [C1, C2] = [C.columns(0, count), C.columns(count, rest)];
-  return {
-    slow: { ...system, A: first, B: B1.minus(X.times(B2)), C: C1 },
-    fast: { ...system, A: second, B: B2, C: C2.plus(C1.times(X)), D: system.D.scaled(0) },
-  };
+  const [slow, fast] = decoupled(system, reorderSchur(schur(system.A), isSlow));
+  return { slow, fast };
 }
 
 /**

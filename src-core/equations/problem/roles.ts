@@ -16,7 +16,7 @@ export interface RoleChoices {
 }
 
 /** A variable's own name, without the struct that holds it. */
-const leafOf = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
+export const leafOf = (name: string): string => name.slice(name.lastIndexOf(".") + 1);
 
 /**
  * The variable for each role, going by names alone. Another letter case counts only for a role that

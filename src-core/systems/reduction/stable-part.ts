@@ -1,7 +1,7 @@
 import { FactoredOperator, sylvesterOperator } from "../../equations/sylvester/operator.ts";
 import { distance, type Complex } from "../../linalg/complex.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { reorderSchur, schur } from "../../linalg/schur.ts";
+import { reorderSchur, schur, type Ordered, type Schur } from "../../linalg/schur.ts";
 import { marginOf } from "../../linalg/stability.ts";
 import { isClearlyStable } from "../modes.ts";
 import { balanced, timeOf, type StateSpace } from "../state-space.ts";
@@ -10,8 +10,7 @@ import { balanced, timeOf, type StateSpace } from "../state-space.ts";
 const SCATTER = 1e-5;
 
 /**
- * G as the sum of a stable system and one with the other poles. An ordered Schur form puts the stable
- * poles first, and a Sylvester equation removes the block that couples the two.
+ * G as the sum of a stable system and one with the other poles.
  */
 export function splitStable(given: StateSpace): { stable: StateSpace; unstable: StateSpace } {
   const system = balanced(given);
@@ -22,9 +21,21 @@ export function splitStable(given: StateSpace): { stable: StateSpace; unstable: 
     const offset = Math.abs(marginOf(timeOf(system), other));
     return distance(pole, other) > Math.min(SCATTER * system.A.norm(), 4 * offset);
   };
-  const { U, T, count } = reorderSchur(form, (pole) =>
-    doubtful.every((other) => isApart(pole, other)),
+  const [stable, unstable] = decoupled(
+    system,
+    reorderSchur(form, (pole) => doubtful.every((other) => isApart(pole, other))),
   );
+  return { stable, unstable };
+}
+
+/**
+ * A system as the sum of two: one with the poles that an ordered Schur form of its A puts first, and
+ * one with the others. A Sylvester equation removes the block that couples them.
+ */
+export function decoupled(
+  system: StateSpace,
+  { U, T, count }: Ordered<Schur>,
+): [StateSpace, StateSpace] {
   const [n, rest] = [T.rows, T.rows - count];
   const [first, second] = [T.block(0, 0, count, count), T.block(count, count, rest, rest)];
   const X =
@@ -36,8 +47,8 @@ export function splitStable(given: StateSpace): { stable: StateSpace; unstable: 
   const [B, C] = [U.adjointTimes(system.B), system.C.times(U)];
   const [B1, B2] = [B.block(0, 0, count, B.cols), B.block(count, 0, n - count, B.cols)];
   const [C1, C2] = [C.columns(0, count), C.columns(count, rest)];
-  return {
-    stable: { ...system, A: first, B: B1.minus(X.times(B2)), C: C1 },
-    unstable: { ...system, A: second, B: B2, C: C2.plus(C1.times(X)), D: system.D.scaled(0) },
-  };
+  return [
+    { ...system, A: first, B: B1.minus(X.times(B2)), C: C1 },
+    { ...system, A: second, B: B2, C: C2.plus(C1.times(X)), D: system.D.scaled(0) },
+  ];
 }
