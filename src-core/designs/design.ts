@@ -14,6 +14,7 @@ import { stateFeedback, type Feedback } from "../systems/loops/loop.ts";
 import type { DensePlant, Plant } from "../systems/plant.ts";
 import { reviveSystem, type StateSpace } from "../systems/state-space.ts";
 import type { LoopWeights } from "../systems/weighted-plant.ts";
+import type { Demands } from "./requirements/demands.ts";
 
 /** What a design starts from. */
 export interface Brief {
@@ -24,6 +25,7 @@ export interface Brief {
   /** The method for its Riccati equations, and that method's options. */
   solver: Pick<SolveRequest, "method" | "options">;
   monitor: Monitor;
+  demands?: Demands;
 }
 
 /** A cost that is not that of the plant's own channels, such as one with frequency weights. */
@@ -47,8 +49,9 @@ export interface Synthesis {
   objective?: Objective;
   /** K, L and the Riccati solutions X and Y, as far as the design has them. */
   matrices: Record<string, MatrixData>;
-  /** The outputs that have an integrator. */
+  /** The outputs that follow a reference. */
   tracked?: number[];
+  controlEntry?: Matrix;
   /** u = controller(y). */
   controller?: StateSpace;
   /** The solves whose certificates are the design's. */
@@ -75,6 +78,7 @@ export interface Synthesis {
 export interface Gains extends Pick<Outcome, "matrices"> {
   controller?: StateSpace<MatrixData>;
   tracked?: number[];
+  controlEntry?: MatrixData;
 }
 
 export interface Sizes {
@@ -157,8 +161,12 @@ export interface Design<Id extends string = string> {
   weights?(brief: Pick<Brief, "model" | "plant" | "options">): LoopWeights;
   /** Whether its gain depends on where the disturbance enters. */
   isDisturbed?: boolean;
+  /** Whether its controller of the outputs gets a feedforward gain, as every state feedback does. */
+  hasFeedforward?: boolean;
   /** Whether its cost is the H2 norm, so that an infinite one needs a word. */
   minimizesH2?: boolean;
+  /** How many designs a tuning may try on a small plant, if not the few that suit a search for γ. */
+  tuningTrials?: number;
   runs: Runs;
   /** Its equations in TeX. */
   formulas(notation: Notation): string[];

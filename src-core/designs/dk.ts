@@ -164,6 +164,7 @@ export const dkDesign = defineDesign({
     tex`N = \begin{bmatrix}-W_IKSG & -W_IKS \\ W_1SG & W_1S\end{bmatrix},\quad S = (I + GK)^{-1}`,
     tex`\mu(N) \le \lVert DND^{-1}\rVert_\infty < \gamma`,
   ],
+  tuningTrials: 24,
   optionsFor(model) {
     const specifications = specificationOptions(model, PERFORMANCE);
     return {

@@ -15,6 +15,7 @@ export const h2Design = defineDesign({
   ...OUTPUT_FEEDBACK,
   minimizesH2: true,
   formulas: () => [tex`\min_{u = K\,y} \lVert T_{zw}\rVert_2`],
+  tuningTrials: 120,
   optionsFor: (model) => ({ ...ORDER, ...BUILD_BOUNDS, ...robustOptions(model) }),
   synthesize: (brief) => withinBounds(brief, heldPlant(brief), h2Synthesis),
 });

@@ -17,6 +17,7 @@ import { NORM_BOUND, OF_GENERAL_PLANT, heldPlant, robustOptions } from "./parts/
 import { designForGamma, gammaCost, overRegularizations } from "./parts/search.ts";
 import { solveFor } from "./parts/solving.ts";
 import { continuousStateProblem, discreteStateProblem } from "./parts/state-problems.ts";
+import { trackingOptions } from "./parts/tracked.ts";
 import { requireStabilizable } from "./parts/two-riccati.ts";
 
 function generalStateFeedback(brief: Brief, original: DensePlant): Synthesis {
@@ -56,6 +57,7 @@ export const hinfStateDesign = defineDesign({
   optionsFor: (model) => ({
     ...HINF_OPTIONS,
     minDiskMargin: rare({ ...MARGIN_BOUND, suggested: undefined }),
+    ...trackingOptions(model),
     ...robustOptions(model),
   }),
   synthesize(brief) {

@@ -171,6 +171,7 @@ export const loopShapingDesign = defineDesign({
   formulas: () => [
     tex`\left\lVert\begin{bmatrix}I \\ K_s\end{bmatrix}(I - G_sK_s)^{-1}\begin{bmatrix}I & G_s\end{bmatrix}\right\rVert_\infty < \gamma,\quad G_s = W_2GW_1`,
   ],
+  tuningTrials: 400,
   optionsFor: (model) => ({
     ...(hasWeights(model)
       ? { "W1.gain": { ...tunable(numeric("A factor on W1", 1, { above: 0 })), label: "W1 gain" } }

@@ -4,6 +4,7 @@
  */
 import { CHANNELS, STATE_FEEDBACK, defineDesign } from "./design.ts";
 import { SAMPLING, forPhysicalStates, regulator } from "./parts/regulator.ts";
+import { trackingOptions } from "./parts/tracked.ts";
 import { explainWeights, weightOptions } from "./parts/weights.ts";
 
 export const lqrDesign = defineDesign({
@@ -16,7 +17,8 @@ export const lqrDesign = defineDesign({
   required: [["A"], ["B2"]],
   ...STATE_FEEDBACK,
   formulas: ({ regulator: equation }) => [equation, "u = -Kx"],
-  optionsFor: (model) => ({ ...weightOptions(model), ...SAMPLING }),
+  tuningTrials: 1500,
+  optionsFor: (model) => ({ ...weightOptions(model), ...trackingOptions(model), ...SAMPLING }),
   explain: explainWeights,
   caveats: ({ matrices }) =>
     "C" in matrices && "C1" in matrices && !("Q" in matrices)

@@ -16,6 +16,7 @@ import {
 import { ORDER } from "./parts/controller-reduction.ts";
 import { givenWeights, systemAt, systemIn } from "./parts/given-weights.ts";
 import { sensitivityObjective } from "./parts/sensitivities.ts";
+import { trackingOptions } from "./parts/tracked.ts";
 
 const missing = (model: Outline): string | undefined =>
   (systemIn(model, "K") ?? systemIn(model, "Kx")) ? undefined : "needs a controller K";
@@ -44,6 +45,7 @@ export const ownController = defineDesign({
       "Judge the loop as sampled with this period in seconds; a continuous K is mapped by Tustin's rule";
     return {
       ...(systemIn(model, "K") && ORDER),
+      ...(systemIn(model, "Kx") && trackingOptions(model)),
       sampleTime: rare(numeric(description, period, { atLeast: 0 })),
     };
   },

@@ -30,6 +30,7 @@ import { CHANNELS, STATE_FEEDBACK, defineDesign, type Brief } from "./design.ts"
 import { requireReachable, verifyPlaced } from "./parts/placed-poles.ts";
 import { besselPoles, butterworthPoles } from "./parts/pole-patterns.ts";
 import { SAMPLING } from "./parts/regulator.ts";
+import { trackingOptions } from "./parts/tracked.ts";
 
 const PATTERN: OptionTable = {
   bandwidth: tunable(
@@ -151,7 +152,12 @@ export const placeDesign = defineDesign({
     tex`\operatorname{eig}(A - ${B}K${E && ", E"}) = \{p_1, \dots, p_n\}`,
     "u = -Kx",
   ],
-  optionsFor: (model) => ({ ...(!wantedPoles(model) && PATTERN), ...SAMPLING }),
+  tuningTrials: 300,
+  optionsFor: (model) => ({
+    ...(!wantedPoles(model) && PATTERN),
+    ...trackingOptions(model),
+    ...SAMPLING,
+  }),
   explain,
   synthesize(brief) {
     const { model, options } = brief;

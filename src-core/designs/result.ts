@@ -3,8 +3,10 @@ import type { Outcome } from "../base/outcome.ts";
 import type { SolveResult } from "../equations/result.ts";
 import type { Assessment } from "../systems/loops/assessment.ts";
 import type { Loop } from "../systems/loops/loop.ts";
+import type { TrackingFigures } from "../systems/loops/reference-steps.ts";
 import type { StateSpace } from "../systems/state-space.ts";
 import type { Orders } from "./design.ts";
+import type { Robustness, Tuning } from "./requirements/demands.ts";
 
 export interface DesignResult
   extends
@@ -25,9 +27,18 @@ export interface DesignResult
   isWeighted?: boolean;
   regularization?: string;
   orders?: Orders;
+  /** The outputs that follow a reference, through integrators or the feedforward gain Kr. */
   tracked?: number[];
+  controlEntry?: MatrixData;
   estimationRms?: number;
   closedLoop?: Assessment;
+  /** Of the nominal loop. Above 60 states it is there only if a requirement needs it. */
+  tracking?: TrackingFigures;
+  /** The least damping ratio of the closed loop's poles. */
+  damping?: number;
+  robustness?: Robustness;
+  /** How its options were found, if they were searched for. */
+  tuning?: Tuning;
   /** Of a continuous gain: up to this sample time, in seconds, the loop stays stable. */
   longestSampleTime?: number;
   /**

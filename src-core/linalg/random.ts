@@ -17,6 +17,11 @@ export class RandomSource {
     return (Math.imul(this.state, 0x2c1b3c6d) + 0.5) / 2 ** 31;
   }
 
+  /** Of unit variance, by the transform of Box and Muller. */
+  normal(): number {
+    return Math.sqrt(-2 * Math.log((1 + this.next()) / 2)) * Math.cos(Math.PI * this.next());
+  }
+
   matrix(rows: number, cols: number, isComplex = false): Matrix {
     const result = new Matrix(rows, cols, isComplex);
     for (let k = 0; k < result.data.length; k++) result.data[k] = this.next();

@@ -11,6 +11,8 @@ export interface Derived extends Pick<Model, "systems" | "padeOrder"> {
   /** Whether the plant was given as a system, and whether a call has given its frequency weights. */
   isSystem?: boolean;
   hasWeights?: boolean;
+  /** Whether it was given as a transfer function, and so has states of Gainsmith's choice. */
+  hasChosenStates?: boolean;
   understood: string[];
   warnings: string[];
   /** The roles that names may still fill, where the shapes fit. */

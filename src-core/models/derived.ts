@@ -70,6 +70,7 @@ function realized(
     sampleTime: system.sampleTime,
     names: system.names,
     isSystem: true,
+    hasChosenStates: system.dynamics.form === "transfer",
     ...(isApproximated && { systems: { G: system }, padeOrder }),
     understood: [
       ...(system.dynamics.form === "transfer"

@@ -43,8 +43,11 @@ export interface Model<Entry = AnyMatrixData> {
   systems?: Record<string, LinearModel>;
   /** The order of that approximant. */
   padeOrder?: number;
-  /** The script that made it, as long as its matrices are unchanged, and how it was read. */
-  source?: ScriptSource & { choices: PlantChoices };
+  /**
+   * The script that made it, as long as its matrices are unchanged; how it was read; and the ranges
+   * of its uncertain parameters, its own and the chosen ones.
+   */
+  source?: ScriptSource & { choices: PlantChoices; ranges?: Ranges };
 }
 
 /** What the user has settled about an input. `use` may also name the `plant` and `Ts`. */
@@ -52,7 +55,11 @@ export interface PlantChoices extends RoleChoices {
   /** Which of a script's design calls gives the roles, counted from 1. */
   call?: number;
   padeOrder?: number;
+  /** Where a script's parameters may lie, beyond or in place of what `ureal` says. */
+  ranges?: Ranges;
 }
+
+export type Ranges = Record<string, [low: number, high: number]>;
 
 export interface DescribedRole extends Role {
   meaning: string;

@@ -17,12 +17,22 @@ export interface Trajectory {
   values: number[][];
 }
 
+export interface Signal {
+  times: number[];
+  values: number[];
+  /** Whether it has no values between the samples. */
+  isSampled: boolean;
+}
+
 export interface StepFigures {
   finalValue: number;
   peak: number;
   /** In per cent of the final value; missing if the response comes back to near zero. */
   overshoot?: number;
-  /** From when on the response stays within 2 % of its largest distance from the final value. */
+  /**
+   * From when on the response stays within 2 % of the final value. If it has no overshoot, the 2 %
+   * are of its largest distance from that value.
+   */
   settlingTime: number;
 }
 
@@ -32,7 +42,9 @@ const SAMPLES_PER_STRETCH = 100;
 const SAMPLES_PER_RADIAN = 8;
 const LEAST_SAMPLES = 400;
 const MOST_SAMPLES = 4000;
-const SETTLED = 0.02;
+export const SETTLED = 0.02;
+/** A share this small of a response is rounding. */
+const ROUNDING = 1e-8;
 /** A response that ends below this share of its peak is a transient, and has no overshoot. */
 const LEAST_FINAL_SHARE = 0.2;
 /** Samples are computed 2⁵ at a time. */
@@ -64,8 +76,17 @@ export function naturalHorizon(system: StateSpace): number {
   );
 }
 
-/** The step doubles whenever the modes that have not yet died out allow it. */
-export function simulate(system: StateSpace, stimulus: Stimulus, horizon: number): Trajectory {
+/**
+ * The step doubles whenever the modes that have not yet died out allow it.
+ *
+ * @param fineness By how many times more samples are taken than a plot needs.
+ */
+export function simulate(
+  system: StateSpace,
+  stimulus: Stimulus,
+  horizon: number,
+  fineness = 1,
+): Trajectory {
   const { A, B, C, D, sampleTime } = system;
   const n = A.rows;
   const poles = dynamicsOf(system);
@@ -76,10 +97,12 @@ export function simulate(system: StateSpace, stimulus: Stimulus, horizon: number
       horizon / LEAST_SAMPLES,
       1 / (SAMPLES_PER_RADIAN * Math.max(0, fastest)),
     );
-    return Math.max(
-      resolving,
-      Math.min(horizon / MOST_SAMPLES, time / SAMPLES_PER_STRETCH),
-      1e-9 * horizon,
+    return (
+      Math.max(
+        resolving,
+        Math.min(horizon / MOST_SAMPLES, time / SAMPLES_PER_STRETCH),
+        1e-9 * horizon,
+      ) / fineness
     );
   };
   // The input is a further state, which a step holds at 1 and a discrete impulse drops after one
@@ -135,31 +158,44 @@ function refinedPeak(times: number[], values: number[], k: number): number {
   return curvature === 0 ? values[k] : values[k] - slope ** 2 / (4 * curvature);
 }
 
-export function figuresOf(
-  times: number[],
-  values: number[],
+/** The sample with the largest size, refined between its neighbours in continuous time. */
+export function extremeOf({ times, values, isSampled }: Signal, sizes: number[]): number {
+  const k = sizes.indexOf(largest(sizes));
+  return isSampled ? values[k] : refinedPeak(times, values, k);
+}
+
+/** When the signal enters this band around its final value for good; infinite if it has not yet. */
+export function settlingTimeOf(
+  { times, values, isSampled }: Signal,
   finalValue: number,
-  isSampled: boolean,
-): StepFigures {
-  const extremeOf = (sizes: number[]): number => {
-    const k = sizes.indexOf(largest(sizes));
-    return isSampled ? values[k] : refinedPeak(times, values, k);
-  };
-  const peak = extremeOf(values.map(Math.abs));
+  band: number,
+): number {
   const errors = values.map((value) => Math.abs(value - finalValue));
-  const band = SETTLED * largest(errors);
   const last = errors.findLastIndex((error) => error > band);
+  if (last < 0) return 0;
+  if (last === times.length - 1) return Infinity;
   const share = isSampled ? 1 : (errors[last] - band) / (errors[last] - errors[last + 1]);
-  const settlingTime =
-    last < 0
-      ? 0
-      : last === times.length - 1
-        ? Infinity
-        : times[last] + share * (times[last + 1] - times[last]);
-  if (Math.abs(finalValue) <= 1e-8 * Math.abs(peak)) return { finalValue: 0, peak, settlingTime };
-  if (Math.abs(finalValue) < LEAST_FINAL_SHARE * Math.abs(peak)) {
-    return { finalValue, peak, settlingTime };
+  return times[last] + share * (times[last + 1] - times[last]);
+}
+
+/** In per cent of the final value. */
+export function overshootOf(signal: Signal, finalValue: number): number {
+  const shares = signal.values.map((value) => value / finalValue);
+  const beyond = extremeOf(signal, shares) / finalValue - 1;
+  return beyond > ROUNDING ? 100 * beyond : 0;
+}
+
+export function figuresOf(signal: Signal, finalValue: number): StepFigures {
+  const { values } = signal;
+  const peak = extremeOf(signal, values.map(Math.abs));
+  if (finalValue !== 0 && Math.abs(finalValue) >= LEAST_FINAL_SHARE * Math.abs(peak)) {
+    const settlingTime = settlingTimeOf(signal, finalValue, SETTLED * Math.abs(finalValue));
+    return { finalValue, peak, overshoot: overshootOf(signal, finalValue), settlingTime };
   }
-  const beyond = extremeOf(values.map((value) => value / finalValue)) / finalValue - 1;
-  return { finalValue, peak, overshoot: 100 * Math.max(0, beyond), settlingTime };
+  const band = SETTLED * largest(values.map((value) => Math.abs(value - finalValue)));
+  return {
+    finalValue: Math.abs(finalValue) <= ROUNDING * Math.abs(peak) ? 0 : finalValue,
+    peak,
+    settlingTime: settlingTimeOf(signal, finalValue, band),
+  };
 }

@@ -1,12 +1,15 @@
 /** A design as a task. All that is shown of it follows from how its gains run. */
 import type { MatrixData } from "../base/matrix-data.ts";
 import { Monitor } from "../base/monitor.ts";
+import { formatList } from "../base/wording.ts";
 import type { Design } from "../designs/design.ts";
 import { observer } from "../designs/parts/filter.ts";
 import type { DesignResult } from "../designs/result.ts";
 import { weightsFor } from "../designs/running/judging.ts";
 import { loopsOf, plantFor, sizesOf, truePlantFor } from "../designs/running/loops.ts";
 import { runDesign } from "../designs/running/run-design.ts";
+import { trackingOf } from "../designs/running/tracking.ts";
+import { describeTuning, tuneDesign } from "../designs/tuning/tune.ts";
 import { sideBySide } from "../linalg/low-rank.ts";
 import { signalNames, type Model, type Outline, type SignalGroup } from "../models/model.ts";
 import { Notation } from "../models/notation.ts";
@@ -15,7 +18,7 @@ import type { Feedback, Loop } from "../systems/loops/loop.ts";
 import { openedLoop } from "../systems/loops/sampled-loop.ts";
 import { densePlant, type Plant } from "../systems/plant.ts";
 import { reviveSystem } from "../systems/state-space.ts";
-import { loopFigures, outcomeFigures, riccatiFigures } from "./figure-values.ts";
+import { loopFigures, outcomeFigures, rangeFigures, riccatiFigures } from "./figure-values.ts";
 import type { FigureValues } from "./figures.ts";
 import {
   MOST_LISTED,
@@ -29,6 +32,7 @@ import {
   type Responses,
 } from "./presentation.ts";
 import { flatJson, onPlant, type TaskDefinition } from "./task.ts";
+import { verdictsOf } from "./verdicts.ts";
 
 const MOST_NAMED = 1000;
 
@@ -42,7 +46,7 @@ function feedbackIn({ runs }: Design, result: DesignResult, model: Outline): Fee
   return runs.feedback(result, { states, outputs, sampleTime: result.sampleTime });
 }
 
-function trackedNames(model: Outline, feedback: Feedback | undefined): string[] {
+function trackedNames(model: Outline, feedback: Pick<Feedback, "tracked"> | undefined): string[] {
   const names = feedback?.tracked ? outputNames(model, Infinity) : [];
   return feedback?.tracked?.map((k) => names[k]) ?? [];
 }
@@ -85,7 +89,9 @@ function responsesOf(
       inputs.map((name) => `${name}, at the plant input`),
     ),
   ];
-  return { ...common, sources, outputs: outputNames(model), controls: inputs };
+  const tracking = feedback && !feedback.tracked ? trackingOf(feedback, result) : undefined;
+  const addedReferences = trackedNames(model, tracking).slice(0, MOST_LISTED);
+  return { ...common, sources, addedReferences, outputs: outputNames(model), controls: inputs };
 }
 
 function lawOf({ runs }: Design, result: DesignResult, outline: Outline): Law {
@@ -114,7 +120,21 @@ function lawOf({ runs }: Design, result: DesignResult, outline: Outline): Law {
         ...(feedback.measures === "states" ? [] : outputNames(outline, MOST_NAMED)),
         ...trackedNames(outline, feedback).map((name) => `reference for ${name}`),
       ];
-      return { system: feedback.controller, inputs, outputs: names("inputs") };
+      const tracking = feedback.tracked ? undefined : trackingOf(feedback, result);
+      return {
+        system: feedback.controller,
+        inputs,
+        outputs: names("inputs"),
+        tracking: tracking && {
+          system: tracking.controller,
+          references: trackedNames(outline, tracking),
+        },
+        controlEntry: feedback.controlEntry,
+      };
+    },
+    tracking(model) {
+      const feedback = result.standIns ? undefined : trackingOf(feedbackFor(model), result);
+      return feedback && { plant: densePlant(plantIn(model)), feedback };
     },
     controlled: (model) =>
       result.standIns
@@ -123,16 +143,28 @@ function lawOf({ runs }: Design, result: DesignResult, outline: Outline): Law {
   };
 }
 
+/** How the references enter, if the result has matrices for that. */
+function ofReferences(matrices: Presentation["matrices"], references: string[]): string[] {
+  const terms = [
+    ...("Kr" in matrices ? ["Kr r to u"] : []),
+    ...("Br" in matrices ? ["Br r to xk'"] : []),
+  ];
+  if (terms.length === 0) return [];
+  const integrals = "Kr" in matrices ? "" : " The last columns of K act on the integrals of r - y.";
+  return [`To make ${formatList(references)} follow r, add ${formatList(terms)}.${integrals}`];
+}
+
 function present(design: Design, result: DesignResult, model: Outline): Presentation {
   const { closedLoop, sampleTime, status } = result;
   const isSampled = sampleTime > model.sampleTime && result.options.discretization !== "none";
   const notation = new Notation(model, sampleTime > 0, isSampled);
   const matrices = matricesIn(result);
   const feedback = feedbackIn(design, result, model);
+  const references = trackedNames(model, result);
   const loopNames = signalNames(model, design.runs.as === "estimator" ? "outputs" : "inputs");
   return {
     formulas: design.formulas(notation),
-    convention: design.convention(notation),
+    convention: [design.convention(notation), ...ofReferences(matrices, references)].join(" "),
     matrices,
     printed: Object.keys(matrices).filter(isGain),
     principal: result.controller ? ["Ak", "Bk", "Ck", "Dk"] : Object.keys(matrices).slice(0, 1),
@@ -142,12 +174,14 @@ function present(design: Design, result: DesignResult, model: Outline): Presenta
     labelsOf: signalLabels(
       model,
       trackedNames(model, feedback).map((name) => `∫ ${name}`),
+      references,
     ),
     poles: closedLoop && { list: closedLoop.poles, isOpenLoop: false, isDiscrete: sampleTime > 0 },
     stabilityCheck: result.stabilityCheck,
     loop: closedLoop && { assessment: closedLoop, names: loopNames },
     shifts: result.shifts,
     orders: result.orders,
+    robustness: result.robustness,
     ...(status === "solved" && {
       responses: responsesOf(design, result, model, feedback),
       law: lawOf(design, result, model),
@@ -173,6 +207,9 @@ function figuresOf({ runs }: Design, result: DesignResult): FigureValues {
     robustStability: result.mu?.robustStability,
     robustPerformance: result.mu?.robustPerformance,
     longestSampleTime: result.longestSampleTime,
+    ...result.tracking,
+    damping: result.damping,
+    ...rangeFigures(result.robustness),
   };
 }
 
@@ -193,13 +230,27 @@ export function designTask<Id extends string>(
     options: design.optionsFor,
     equation: ({ sampleTime }) => (equation === "care" && sampleTime > 0 ? "dare" : equation),
     run: (model, request, onProgress) => runDesign(design, model, request, onProgress),
+    closesLoop: design.runs.as === "controller",
+    ...(design.runs.as === "controller" && {
+      tune(model, request, onProgress) {
+        const isMetBy = (result: DesignResult): boolean =>
+          verdictsOf(request.demands?.requirements ?? [], figuresOf(design, result)).every(
+            ({ met }) => met,
+          );
+        return tuneDesign(design, model, request, isMetBy, onProgress);
+      },
+    }),
     understood: (model, result) => [
       ...common.understood(model, result),
       ...design.explain(model, result.options),
+      ...(result.tuning ? [describeTuning(result.tuning)] : []),
     ],
     caveats: design.caveats,
     figures: (result) => figuresOf(design, result),
     present: (result, model) => present(design, result, model),
-    json: ({ standIns: _, ...result }) => flatJson(result),
+    json: ({ standIns: _, controlEntry: __, robustness, ...result }) => ({
+      ...flatJson(result),
+      robustness: robustness && { ...robustness, variants: undefined },
+    }),
   };
 }

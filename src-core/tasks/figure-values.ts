@@ -1,11 +1,11 @@
 /** The figures that the parts of a result give, each without the digits that do not hold. */
 import type { Outcome } from "../base/outcome.ts";
+import type { Robustness } from "../designs/requirements/demands.ts";
 import type { SolveResult } from "../equations/result.ts";
 import { digitsOf } from "../equations/riccati/gamma-search.ts";
 import { Matrix } from "../linalg/matrix.ts";
-import { smallest } from "../linalg/scalars.ts";
 import type { Assessment } from "../systems/loops/assessment.ts";
-import type { LoopMargins } from "../systems/margins/margins.ts";
+import { leastMargins } from "../systems/margins/margins.ts";
 import type { FigureValues } from "./figures.ts";
 
 export const decibels = (gain: number): number => 20 * Math.log10(gain);
@@ -32,28 +32,19 @@ export function outcomeFigures(outcome: Outcome): FigureValues {
   };
 }
 
-const gainMargin = ({ gainRange: [low, high] }: LoopMargins): number =>
-  Math.min(-decibels(low), decibels(high));
-
 export function loopFigures(loop: Assessment | undefined): FigureValues {
   if (!loop) return {};
   const { margins } = loop;
   const digits = loopDigits(loop);
   const certain = (value: number | undefined): number | undefined =>
     value && digits < 6 ? Number(value.toPrecision(digits)) : value;
-  const worst = (margin: (each: LoopMargins) => number): number | undefined =>
-    margins && smallest(margins.loops.map(margin));
   return {
     hinfNorm: certain(loop.hinfNorm),
     peakFrequency: loop.peakFrequency,
     h2Norm: certain(loop.h2Norm),
     outputRms: certain(loop.outputRms),
     controlRms: certain(loop.controlRms),
-    gainMargin: worst(gainMargin),
-    phaseMargin: worst(({ phase }) => phase),
-    diskMargin: margins?.disk.size,
-    delayMargin:
-      margins?.loops[0].delay === undefined ? undefined : worst(({ delay = Infinity }) => delay),
+    ...(margins && leastMargins(margins)),
     loopDigits: loop.errorEstimate && digits,
   };
 }
@@ -71,4 +62,11 @@ export function riccatiFigures(
     rank,
     predictedSteps: shifts?.predictedSteps,
   };
+}
+
+export function rangeFigures(robustness: Robustness | undefined): FigureValues {
+  if (!robustness) return {};
+  const { samples, unstableSamples, cases } = robustness;
+  const worst = cases.map(({ name, relation, value }) => [`${name}${relation}`, value] as const);
+  return { samples, unstableSamples, ...Object.fromEntries(worst) };
 }

@@ -1,7 +1,8 @@
 /** Figures of merit, named and worded once for lists, comparisons, sweeps and reports. */
 import { formatNumber } from "../base/wording.ts";
+import type { Relation, RequirementName } from "../models/requirements.ts";
 
-export type FigureGroup = "Performance" | "Margins" | "Certificate" | "Solve";
+export type FigureGroup = "Performance" | "Tracking" | "Margins" | "Certificate" | "Solve";
 
 interface Definition {
   label: string;
@@ -11,6 +12,11 @@ interface Definition {
 }
 
 const DEFINITIONS = {
+  settlingTime: { label: "Settling time", group: "Tracking", unit: "s" },
+  overshoot: { label: "Overshoot", group: "Tracking", unit: "%", digits: 3 },
+  peakControl: { label: "Peak control", group: "Tracking" },
+  steadyError: { label: "Steady-state error", group: "Tracking", unit: "%", digits: 3 },
+  bandwidth: { label: "Bandwidth", group: "Tracking", unit: "rad/s" },
   gamma: { label: "γ", group: "Performance", digits: 6 },
   gammaOptimal: { label: "Least γ", group: "Performance", digits: 8 },
   hinfNorm: { label: "H∞ norm", group: "Performance", digits: 6 },
@@ -29,6 +35,7 @@ const DEFINITIONS = {
   phaseMargin: { label: "Phase margin", group: "Margins", unit: "°", digits: 3 },
   diskMargin: { label: "Disk margin", group: "Margins", digits: 3 },
   delayMargin: { label: "Delay margin", group: "Margins", unit: "s", digits: 3 },
+  damping: { label: "Least damping", group: "Margins", digits: 3 },
   longestSampleTime: {
     label: "Longest stable sample time",
     group: "Margins",
@@ -50,7 +57,10 @@ const DEFINITIONS = {
 
 export type FigureKey = keyof typeof DEFINITIONS;
 
-export type FigureValues = Partial<Record<FigureKey, number>>;
+/** Over a range of parameters: how many were tried, and the worst value for each requirement. */
+type RangeKey = "samples" | "unstableSamples" | `${RequirementName}${Relation}`;
+
+export type FigureValues = Partial<Record<FigureKey | RangeKey, number>>;
 
 export interface Figure {
   key: FigureKey;

@@ -3,12 +3,13 @@
  * plots, reports and exports are made from it alone.
  */
 import type { Gains, Orders } from "../designs/design.ts";
+import type { Robustness } from "../designs/requirements/demands.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { range } from "../linalg/scalars.ts";
 import { signalNames, type Model, type Outline, type SignalNames } from "../models/model.ts";
 import type { ShiftReport } from "../shifts/report.ts";
 import type { Assessment } from "../systems/loops/assessment.ts";
-import type { Loop } from "../systems/loops/loop.ts";
+import type { Feedback, Loop } from "../systems/loops/loop.ts";
 import type { ControlledPlant } from "../systems/loops/sampled-loop.ts";
 import type { Mode, Pole } from "../systems/modes.ts";
 import type { StateSpace } from "../systems/state-space.ts";
@@ -28,6 +29,8 @@ export interface Source {
 
 export interface Responses {
   sources: Source[];
+  /** The outputs that follow a reference which is no input of `loops`, but of `Law.tracking`. */
+  addedReferences?: string[];
   outputs: string[];
   /** Empty if the loop's controls mean nothing to the user. */
   controls: string[];
@@ -39,11 +42,22 @@ export interface Responses {
   loops(model: Model): { closed?: Loop; open?: Loop };
 }
 
+export interface Step {
+  system: StateSpace;
+  inputs: string[];
+  outputs: string[];
+  /** Of a law whose own inputs have no references: the same with these after them. */
+  tracking?: { system: StateSpace; references: string[] };
+  controlEntry?: Feedback["controlEntry"];
+}
+
 /** What exported code runs. */
 export interface Law {
-  step(model: Model): { system: StateSpace; inputs: string[]; outputs: string[] };
+  step(model: Model): Step;
   /** The true plant with the controller, if they close a loop. */
   controlled(model: Model): ControlledPlant | undefined;
+  /** The same with references as the controller's last inputs, if it can have any. */
+  tracking?(model: Model): ControlledPlant | undefined;
 }
 
 export interface Presentation {
@@ -78,6 +92,8 @@ export interface Presentation {
   weights?(model: Model): LoopWeights;
   /** Of a controller that was reduced. */
   orders?: Orders;
+  /** Of a controller that was judged over a range of parameters. */
+  robustness?: Robustness;
   hankel?: { values: number[]; kept?: number };
   /** Systems whose singular values are drawn together, the reference last. */
   compared?: { label: string; system: StateSpace }[];
@@ -93,21 +109,22 @@ const MOST_LABELLED = 10_000;
 
 /** A result's matrices by name, with the gains first. */
 export function matricesIn({ matrices, controller }: Gains): Record<string, Matrix> {
-  const { K, L } = matrices;
+  const { K, Kr, L, Br } = matrices;
   const { A: Ak, B: Bk, C: Ck, D: Dk } = controller ?? {};
   return Object.fromEntries(
-    Object.entries({ K, L, Ak, Bk, Ck, Dk, ...matrices }).flatMap(([name, M]) =>
+    Object.entries({ K, L, Ak, Bk, Ck, Dk, Kr, Br, ...matrices }).flatMap(([name, M]) =>
       M ? [[name, Matrix.from(M)]] : [],
     ),
   );
 }
 
-export const isGain = (name: string): boolean => /^(K|L|M|[A-D]k)$/.test(name);
+export const isGain = (name: string): boolean => /^(K|L|M|[A-D]k|[KB]r)$/.test(name);
 
 /** The names along the sides of a result's matrices, where their rows and columns are signals. */
 export function signalLabels(
   model: Outline,
   furtherStates: string[] = [],
+  references?: string[],
 ): (name: string) => Labels {
   return (name) => {
     if (model.kind !== "plant" || model.matrices.A.rows > MOST_LABELLED) return {};
@@ -115,6 +132,8 @@ export function signalLabels(
     const states = [...signalNames(model, "states"), ...furtherStates];
     const sides: [RegExp, string[] | undefined, string[] | undefined][] = [
       [/^(K|Ku_\d+)$/, inputs, states],
+      [/^Kr$/, inputs, references],
+      [/^Br$/, undefined, references],
       [/^Kw_\d+$/, signalNames(model, "disturbances"), states],
       [/^[LM]$/, states, outputs],
       [/^(X|Y|Wc|Wo)$/, states, states],

@@ -6,6 +6,7 @@ import { proposeRoles, type RoleChoices } from "../equations/problem/roles.ts";
 import { emptyContents, type Contents } from "../formats/read/contents.ts";
 import type { Derived } from "../models/derivation.ts";
 import { derivedPlant } from "../models/derived.ts";
+import { rangesIn } from "../models/family.ts";
 import { completed, isNoFeedthrough, modelFrom } from "../models/from-contents.ts";
 import { givenSystems } from "../models/given-systems.ts";
 import { leftOutWarnings, type Reading } from "../models/left-out.ts";
@@ -22,6 +23,8 @@ export interface ReadModel {
   whole: Model;
   understood: string[];
   warnings: string[];
+  /** Whether the plant is a transfer function, whose states are not physical ones. */
+  hasChosenStates?: boolean;
 }
 
 /** An equation states its own time base, so nothing that is called Ts can be in its way. */
@@ -50,11 +53,12 @@ function renamings({ kind, matrices }: Model<AnyMatrix>, { variables }: Contents
 /** The script that made a plant goes with it, as long as nothing else went into the plant. */
 export function withSource<Entry>(
   model: Model<Entry>,
-  { script }: Contents,
+  contents: Contents,
   choices: PlantChoices,
 ): Model<Entry> {
+  const [{ script }, ranges] = [contents, rangesIn(contents, choices.ranges)];
   return script && !script.isPartial && model.kind === "plant"
-    ? { ...model, source: { ...script.source, choices } }
+    ? { ...model, source: { ...script.source, choices, ...(ranges && { ranges }) } }
     : model;
 }
 
@@ -111,6 +115,7 @@ function withCompany(
   const { systems, understood, warnings } = givenSystems(contents, choices, whole, derived, wanted);
   const more = Object.keys(systems).length > 0 && { systems };
   return {
+    hasChosenStates: derived?.hasChosenStates,
     model: { ...model, ...more },
     whole: withSource({ ...whole, ...more }, contents, choices),
     understood: [...read.understood, ...understood],
@@ -173,8 +178,8 @@ export function plantFrom(contents: Contents, choices: PlantChoices): Omit<ReadM
   const read = derived
     ? readDerived(KINDS.plant, derived)
     : readByName(dynamics, "plant", contents, choices, timeBaseIn(contents, choices));
-  const { whole, understood, warnings } = withCompany(read, contents, choices, derived);
-  return { model: whole, understood, warnings };
+  const { whole, ...account } = withCompany(read, contents, choices, derived);
+  return { ...account, model: whole };
 }
 
 /** Whether the plant comes from a design call or a system, and not from plain names. */

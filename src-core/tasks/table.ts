@@ -1,6 +1,9 @@
 /** Everything that can be asked of a model and saved as a run, behind one door. */
+import { InputError } from "../base/errors.ts";
+import type { OptionTable } from "../base/options.ts";
 import type { Progress } from "../base/outcome.ts";
 import { ownController } from "../designs/own-controller.ts";
+import type { Demands } from "../designs/requirements/demands.ts";
 import { DESIGNS } from "../designs/table.ts";
 import { EQUATION_IDS } from "../equations/catalogue.ts";
 import { leftOutWarnings, type Reading, type Spare } from "../models/left-out.ts";
@@ -62,18 +65,50 @@ function split({ roles }: Reading, model: Model): [Model, Spare[]] {
   ];
 }
 
-/** @throws InputError for a model, method or option that is not valid. */
-export function runTask<Id extends TaskId>(
-  task: Task<Id>,
-  model: Model,
-  onProgress?: (progress: Progress) => void,
-): TaskResult<Id> {
-  const { run, reading, understood, caveats } = definitionOf(task.id);
-  const result = run(model, task, onProgress);
+/** The result with what the task took its model to be. */
+function explained(id: TaskId, model: Model, result: TaskResult): TaskResult {
+  const { reading, understood, caveats } = definitionOf(id);
   const warnings = [
     ...leftOutWarnings(reading, ...split(reading, model)),
     ...(caveats?.(model) ?? []),
     ...result.warnings,
   ];
-  return { ...result, understood: understood(model, result), warnings } as TaskResult<Id>;
+  return { ...result, understood: understood(model, result), warnings };
+}
+
+/** @throws InputError for a model, method or option that is not valid. */
+export function runTask<Id extends TaskId>(
+  task: Task<Id>,
+  model: Model,
+  onProgress?: (progress: Progress) => void,
+  demands?: Demands,
+): TaskResult<Id> {
+  const { run, closesLoop } = definitionOf(task.id);
+  const result = run(model, closesLoop ? { ...task, demands } : task, onProgress);
+  return explained(task.id, model, result) as TaskResult<Id>;
+}
+
+/**
+ * The task with options that meet the requirements, or come nearest, and its result.
+ *
+ * @throws InputError if it has nothing to tune, or there is no requirement.
+ */
+export function tuneTask(
+  task: Task,
+  model: Model,
+  onProgress: ((progress: Progress) => void) | undefined,
+  demands: Demands,
+): { task: Task; result: TaskResult } {
+  const { tune, title, options: tableFor } = definitionOf(task.id);
+  if (!tune) throw new InputError(`${title} closes no loop whose weights could be tuned.`);
+  if (!demands.requirements?.length) {
+    throw new InputError("There is no requirement to tune for.", { subject: "requirements" });
+  }
+  const { options, result } = tune(model, { ...task, demands }, onProgress);
+  const table: Partial<OptionTable> = tableFor(model);
+  const changed = Object.entries(options).filter(([key, value]) => value !== table[key]?.default);
+  return {
+    task: { ...task, options: Object.fromEntries(changed) },
+    result: explained(task.id, model, result),
+  };
 }

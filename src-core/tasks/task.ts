@@ -1,6 +1,7 @@
 /** How a task declares itself. */
 import type { OptionTable, OptionValues } from "../base/options.ts";
 import type { Outcome, Progress } from "../base/outcome.ts";
+import type { Demands } from "../designs/requirements/demands.ts";
 import type { EquationId } from "../equations/catalogue.ts";
 import { describePlant } from "../models/description.ts";
 import type { Reading } from "../models/left-out.ts";
@@ -13,6 +14,10 @@ export interface Settings {
   method: string;
   /** As the user gave them. The result has them all, resolved. */
   options: OptionValues;
+}
+
+export interface Request extends Settings {
+  demands?: Demands;
 }
 
 export interface TaskDefinition<Id extends string = string, Result extends Outcome = Outcome> {
@@ -35,7 +40,15 @@ export interface TaskDefinition<Id extends string = string, Result extends Outco
   /** The equation whose methods it can use; none if it chooses its own. */
   equation?(model: Outline): EquationId | undefined;
   /** @throws InputError for a model, method or option that is not valid. */
-  run(model: Model, request: Settings, onProgress?: (progress: Progress) => void): Result;
+  run(model: Model, request: Request, onProgress?: (progress: Progress) => void): Result;
+  /** Whether its result is a controller, of which requirements can be asked. */
+  closesLoop?: boolean;
+  /** Searches its options for the requirements, and gives them with their result. */
+  tune?(
+    model: Model,
+    request: Request,
+    onProgress?: (progress: Progress) => void,
+  ): { options: OptionValues; result: Result };
   /** What it took the model to be, a sentence each. */
   understood(model: Model, result: Result): string[];
   /** Warnings on a model that may not mean to it what it means to the user. */

@@ -1,7 +1,7 @@
 /** The systems whose responses are drawn: from one input of the open and the closed loops. */
 import { Matrix } from "../linalg/matrix.ts";
 import type { Model } from "../models/model.ts";
-import { merged, series } from "../systems/connections.ts";
+import { OF_REFERENCES } from "../models/requirements.ts";
 import type { LinearModel } from "../systems/linear-model.ts";
 import { realizationOf } from "../systems/loops/assessment.ts";
 import { BrokenLoop, delayedResponse } from "../systems/loops/broken-loop.ts";
@@ -41,28 +41,20 @@ const MOST_TOGETHER = 6;
 export const fromInput = (system: StateSpace, index: number): StateSpace =>
   subsystem(system, [0, system.C.rows], [index, 1]);
 
-/** Whether it is a controller of the outputs that has no input for a reference. */
-function lacksReferences(shown: Shown): boolean {
-  const { responses, matrices, law } = presentationOf(shown);
-  if (!law || !responses?.hasStates || responses.controls.length === 0) return false;
-  return "Dk" in matrices && responses.sources.every(({ group }) => group !== "references");
+/** The references of a controller whose own inputs have none. */
+function addedReferences(shown: Shown): string[] {
+  const { responses, law } = presentationOf(shown);
+  return (law && responses?.hasStates && responses.addedReferences) || [];
 }
 
-/** What can be stimulated, with a reference for each output of a controller that lacks them. */
+/** What can be stimulated. The references come first where a requirement bounds their steps. */
 export function sourcesIn(shown: Shown): Source[] {
-  const { sources = [], outputs = [] } = presentationOf(shown).responses ?? {};
-  const references = lacksReferences(shown) ? outputs.map((name) => `reference for ${name}`) : [];
-  return [...sources, ...sourcesOf("references", references)];
-}
-
-/** With u = controller(y − r). */
-function trackingPlant(run: Shown<Model>): ControlledPlant | undefined {
-  const controlled = presentationOf(run).law?.controlled(run.model);
-  if (controlled?.feedback.measures !== "outputs") return undefined;
-  const { plant, feedback } = controlled;
-  const I = Matrix.identity(plant.C2.rows);
-  const controller = series(merged(I, I.negated()), feedback.controller);
-  return { plant, feedback: { ...feedback, controller } };
+  const { sources = [] } = presentationOf(shown).responses ?? {};
+  const labels = addedReferences(shown).map((name) => `reference for ${name}`);
+  const references = sourcesOf("references", labels);
+  return shown.goals?.requirements?.some(({ name }) => OF_REFERENCES.includes(name))
+    ? [...references, ...sources]
+    : [...sources, ...references];
 }
 
 /**
@@ -102,7 +94,10 @@ export function curvesOf(
       ({ group, index }) => group === wanted?.group && index === wanted.index,
     );
     const isTracking = stimulus?.group === "references" && kind !== "initial" && kind !== "sigma";
-    const tracking = isTracking && lacksReferences(run) ? trackingPlant(run) : undefined;
+    const tracking =
+      isTracking && addedReferences(run).length > 0
+        ? presentationOf(run).law?.tracking?.(run.model)
+        : undefined;
     const { closed: given, open } = tracking
       ? { closed: closeLoop(tracking.plant, tracking.feedback), open: undefined }
       : responses.loops(run.model);

@@ -1,3 +1,4 @@
+import type { Goals } from "../models/goals.ts";
 import type { Model, Outline } from "../models/model.ts";
 import type { Labels, Presentation } from "../tasks/presentation.ts";
 import { definitionOf, type Task, type TaskResult } from "../tasks/table.ts";
@@ -8,6 +9,8 @@ export interface Shown<Plant = Outline> {
   model: Plant;
   task: Task;
   result: TaskResult;
+  /** Those that its plant has now. */
+  goals?: Partial<Goals>;
 }
 
 /** A run on a plot. It keeps its colour and its name where others lack that plot. */

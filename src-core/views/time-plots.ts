@@ -52,7 +52,10 @@ export function timePlots(
       const { times, values } = simulate(system, stimulus, span);
       const noise = ROUNDING * largest(values.map((line) => largest(line.map(Math.abs))));
       return [...outputs, ...controls].map(({ index }) => {
-        const figures = figuresOf(times, values[index], finals[index], system.sampleTime > 0);
+        const figures = figuresOf(
+          { times, values: values[index], isSampled: system.sampleTime > 0 },
+          finals[index],
+        );
         return Math.abs(figures.peak) < noise
           ? { finalValue: 0, peak: 0, settlingTime: 0 }
           : figures;

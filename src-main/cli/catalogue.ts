@@ -17,7 +17,7 @@ import type { TaskId } from "../../src-core/tasks/table.ts";
 import { VERSION } from "../service/version.ts";
 import { runJob } from "../solver/jobs.ts";
 import { writeWhole } from "../store/files.ts";
-import type { TaskFlags } from "./compute.ts";
+import type { TaskFlags } from "./posing.ts";
 import { valueOf, withService } from "./connection.ts";
 import { choicesOf, pairsOf, plantNameOf, readInputs } from "./inputs.ts";
 import { exportOptionsOf, formatOf } from "./outputs.ts";

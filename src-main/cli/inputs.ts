@@ -5,12 +5,13 @@ import { InputError, messageOf } from "../../src-core/base/errors.ts";
 import type { Contents, FileAccess, ReadOptions } from "../../src-core/formats/read/contents.ts";
 import { gather, type Source } from "../../src-core/formats/read/gather.ts";
 import { LIMITS, checkBytes } from "../../src-core/formats/read/limits.ts";
-import type { PlantChoices } from "../../src-core/models/model.ts";
+import type { PlantChoices, Ranges } from "../../src-core/models/model.ts";
 import { warn } from "./terminal.ts";
 
 export interface InputFlags extends Pick<ReadOptions, "decimal"> {
   call?: string;
   param?: string[];
+  vary?: string[];
   pade?: string;
   use?: string[];
   ignore?: string[];
@@ -68,7 +69,7 @@ function sourcesOf(input: string): Source[] {
   return files.sort().map((file) => ({ ...readFile(join(input, file)), isIncidental: true }));
 }
 
-function numberIn(flag: string, text: string): number {
+export function numberIn(flag: string, text: string): number {
   if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
   throw new InputError(`${flag} needs a number, not "${text}".`);
 }
@@ -101,7 +102,7 @@ export function pairsOf(flag: string, texts: string[] = []): Record<string, stri
       const at = flag === "--set" ? text.lastIndexOf("=") : text.indexOf("=");
       if (at <= 0) {
         throw new InputError(
-          `${flag} takes ${{ "--set": "KEY=VALUE", "--use": "ROLE=VARIABLE" }[flag] ?? "NAME=VALUE"}, not "${text}".`,
+          `${flag} takes ${{ "--set": "KEY=VALUE", "--use": "ROLE=VARIABLE", "--vary": "NAME=LOW:HIGH" }[flag] ?? "NAME=VALUE"}, not "${text}".`,
         );
       }
       return [text.slice(0, at).trim(), text.slice(at + 1).trim()];
@@ -115,7 +116,21 @@ export const listOf = (texts: string[] = []): string[] =>
     .map((name) => name.trim())
     .filter(Boolean);
 
-export const choicesOf = ({ use, ignore, call, pade }: InputFlags): PlantChoices => ({
+function rangeIn(name: string, text: string): [low: number, high: number] {
+  const ends = text.split(":");
+  if (ends.length !== 2) {
+    throw new InputError(`--vary takes NAME=LOW:HIGH, not "${name}=${text}".`);
+  }
+  return [numberIn(`--vary ${name}`, ends[0]), numberIn(`--vary ${name}`, ends[1])];
+}
+
+const rangesOf = (texts: string[]): Ranges =>
+  Object.fromEntries(
+    Object.entries(pairsOf("--vary", texts)).map(([name, text]) => [name, rangeIn(name, text)]),
+  );
+
+export const choicesOf = ({ use, ignore, call, pade, vary }: InputFlags): PlantChoices => ({
+  ...(vary && { ranges: rangesOf(vary) }),
   ...(call !== undefined && { call: numberIn("--call", call) }),
   ...(pade !== undefined && { padeOrder: numberIn("--pade", pade) }),
   use: pairsOf("--use", listOf(use)),

@@ -5,13 +5,15 @@ import { DESIGN_IDS } from "../../src-core/designs/table.ts";
 import { EQUATION_IDS } from "../../src-core/equations/catalogue.ts";
 import { THERMAL_OPTIONS } from "../../src-core/examples/thermal.ts";
 import { MODEL_KINDS } from "../../src-core/models/model.ts";
+import { REQUIREMENTS } from "../../src-core/models/requirements.ts";
 import { DISCRETIZATIONS } from "../../src-core/systems/sampling.ts";
-import type { TaskId } from "../../src-core/tasks/table.ts";
+import { definitionOf, type TaskId } from "../../src-core/tasks/table.ts";
 import { VERSION } from "../service/version.ts";
 import { appCommand } from "./app.ts";
 import { convertCommand, exampleCommand, methodsCommand, optionsOfTask } from "./catalogue.ts";
-import { compareCommand, steadyStateCommand, taskCommand, type TaskFlags } from "./compute.ts";
+import { compareCommand, steadyStateCommand, taskCommand, tuneCommand } from "./compute.ts";
 import { inspectCommand } from "./inspect.ts";
+import type { TaskFlags } from "./posing.ts";
 import {
   exportCommand,
   importCommand,
@@ -37,6 +39,13 @@ const FLAGS = {
       "point",
       "comma",
     ]),
+  ],
+  judging: () => [
+    repeatable("--require <'NAME<=VALUE'>", "what the loop must do; also with >="),
+    repeatable(
+      "--vary <NAME=LOW:HIGH>",
+      "judge the controller over this range of a script's scalar",
+    ),
   ],
   method: () => [new Option("--method <ID>", "the method (default: auto); see gainsmith methods")],
   set: () => [repeatable("--set <KEY=VALUE>", "set an option")],
@@ -77,6 +86,13 @@ const optionsHelp = (title: string, options: OptionTable): string =>
     .map(([key, option]) => `  ${`${key}=${option.default}`.padEnd(22)} ${option.description}`)
     .join("\n")}`;
 
+const requirementsHelp = (): string =>
+  `\nFor --require:\n${Object.entries(REQUIREMENTS)
+    .map(
+      ([name, { unit, meaning }]) => `  ${`${name}${unit && ` (${unit})`}`.padEnd(22)} ${meaning}`,
+    )
+    .join("\n")}`;
+
 /** @param finish Takes the exit status of the command that ran. */
 export function buildProgram(finish: (status: unknown) => void): Command {
   const program = new Command("gainsmith")
@@ -85,7 +101,10 @@ export function buildProgram(finish: (status: unknown) => void): Command {
     )
     .version(VERSION)
     .exitOverride();
-  program.addHelpText("after", "\nExit status: 0 solved, 1 failed, 2 bad input, 3 no solution.");
+  program.addHelpText(
+    "after",
+    "\nExit status: 0 solved, 1 failed, 2 bad input, 3 no solution, 4 a requirement is not met.",
+  );
 
   function command<Args extends unknown[]>(
     name: string,
@@ -100,8 +119,8 @@ export function buildProgram(finish: (status: unknown) => void): Command {
     for (const option of groups.flatMap((group) => FLAGS[group]())) added.addOption(option);
     return added;
   }
-  const onPlant = (id: TaskId, description: string): Command =>
-    command(id, description, TASK_FLAGS, (inputs: string[], flags: TaskFlags) =>
+  const onPlant = (id: TaskId, description: string, ...more: (keyof typeof FLAGS)[]): Command =>
+    command(id, description, [...more, ...TASK_FLAGS], (inputs: string[], flags: TaskFlags) =>
       taskCommand(id, inputs, flags),
     )
       .argument(...INPUTS)
@@ -116,15 +135,36 @@ export function buildProgram(finish: (status: unknown) => void): Command {
   command(
     "design",
     "design a controller or filter, and check its closed loop",
-    ["method", ...TASK_FLAGS],
+    ["method", "judging", ...TASK_FLAGS],
     taskCommand,
   )
     .addArgument(new Argument("<DESIGN>", "the design").choices(DESIGN_IDS))
     .argument(...INPUTS)
     .addHelpText("after", () =>
       DESIGN_IDS.map((id) => optionsHelp(`For --set with ${id}`, optionsOfTask(id))).join("\n"),
+    )
+    .addHelpText("after", requirementsHelp);
+  command(
+    "tune",
+    "search a design's weights until its loop meets the requirements",
+    ["method", "judging", ...TASK_FLAGS],
+    tuneCommand,
+  )
+    .addArgument(
+      new Argument("<DESIGN>", "the design").choices(
+        DESIGN_IDS.filter((id) => definitionOf(id).tune),
+      ),
+    )
+    .argument(...INPUTS)
+    .addHelpText("after", requirementsHelp)
+    .addHelpText(
+      "after",
+      "\n--set takes the options of gainsmith design. The search starts from them.",
     );
-  onPlant("check", "judge your own controller K on its plant");
+  onPlant("check", "judge your own controller K on its plant", "judging").addHelpText(
+    "after",
+    requirementsHelp,
+  );
   command("solve", "solve an equation", ["method", ...TASK_FLAGS], taskCommand)
     .addArgument(equation())
     .argument(...INPUTS)

@@ -1,6 +1,7 @@
 /** A result on standard output, for a program or for a person. */
 import { formatList, formatNumber } from "../../src-core/base/wording.ts";
 import { titleOf } from "../../src-core/tasks/table.ts";
+import { rangeView, requirementTable } from "../../src-core/views/requirement-tables.ts";
 import type { SamplingView } from "../../src-core/views/sampling-check.ts";
 import { presentationOf, type Shown } from "../../src-core/views/shown.ts";
 import {
@@ -61,6 +62,25 @@ export function printResult(shown: Shown): void {
     print(`\nShifts: ${rest.shifts.rule}, ${rest.shifts.pairs.length} in a cycle.`);
   }
   if (rest.stabilityCheck) print(`\n${rest.stabilityCheck}`);
+  const overRange = rangeView(shown);
+  if (overRange) print(`\n${overRange.summary}`);
+  for (const table of [overRange?.table, requirementTable([shown])]) {
+    if (!table) continue;
+    print();
+    printTable(table);
+  }
+}
+
+/** As a shell takes it. */
+const quoted = (text: string): string =>
+  /^[\w.=+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+
+export function printTuned({ task, result }: Shown): void {
+  if (result.status !== "solved") return;
+  const flags = Object.entries(task.options).map(
+    ([key, value]) => `--set ${quoted(`${key}=${value}`)}`,
+  );
+  print(`\ngainsmith design ${task.id} gives the same with ${flags.join(" ") || "no option"}`);
 }
 
 export function printSampling({ summary, margins }: SamplingView): void {

@@ -6,7 +6,7 @@ import { oneLine, rowsOf } from "../../src-core/formats/write/bundle.ts";
 import { toJson } from "../../src-core/formats/write/json.ts";
 import { toDense, type AnyMatrix } from "../../src-core/sparse/sparse-matrix.ts";
 
-export const EXIT = { solved: 0, failed: 1, invalid: 2, "no-solution": 3 };
+export const EXIT = { solved: 0, failed: 1, invalid: 2, "no-solution": 3, unmet: 4 };
 
 const MOST_PRINTED = { rows: 30, cols: 12 };
 const PROGRESS_MILLISECONDS = { terminal: 100, log: 2000 };

@@ -3,14 +3,23 @@
  */
 import type { OptionValues } from "../../src-core/base/options.ts";
 import type { Progress } from "../../src-core/base/outcome.ts";
+import type { Demands } from "../../src-core/designs/requirements/demands.ts";
 import { buildExample } from "../../src-core/examples/index.ts";
 import type { Contents, ReadOptions } from "../../src-core/formats/read/contents.ts";
 import { gather, type Source } from "../../src-core/formats/read/gather.ts";
 import { reportToMarkdown } from "../../src-core/formats/report/markdown.ts";
 import { writeBundle, type ExportFormat } from "../../src-core/formats/write/index.ts";
 import type { Model, PlantChoices } from "../../src-core/models/model.ts";
+import type { Requirement } from "../../src-core/models/requirements.ts";
 import type { AnyMatrixData } from "../../src-core/sparse/sparse-data.ts";
-import { runTask, type Task, type TaskResult } from "../../src-core/tasks/table.ts";
+import { familyOf } from "../../src-core/tasks/families.ts";
+import {
+  definitionOf,
+  runTask,
+  tuneTask,
+  type Task,
+  type TaskResult,
+} from "../../src-core/tasks/table.ts";
 import { modelBundle, resultBundle, type ExportOptions } from "../../src-core/views/bundles.ts";
 import { draw, type PlotRequest } from "../../src-core/views/plots.ts";
 import { reportOf, type ReportedRun } from "../../src-core/views/report.ts";
@@ -41,11 +50,26 @@ interface Export {
   options: ExportOptions;
 }
 
+interface TaskJob {
+  task: Task;
+  model: Model;
+  requirements?: Requirement[];
+}
+
+const demandsOf = async ({ task, model, requirements }: TaskJob): Promise<Demands> => ({
+  requirements,
+  family: definitionOf(task.id).closesLoop ? await familyOf(model) : undefined,
+});
+
 const JOBS = {
-  task: (
-    { task, model }: { task: Task; model: Model },
+  task: async (job: TaskJob, onProgress?: ProgressListener): Promise<TaskResult> =>
+    runTask(job.task, job.model, onProgress, await demandsOf(job)),
+
+  tune: async (
+    job: TaskJob,
     onProgress?: ProgressListener,
-  ): TaskResult => runTask(task, model, onProgress),
+  ): Promise<{ task: Task; result: TaskResult }> =>
+    tuneTask(job.task, job.model, onProgress, await demandsOf(job)),
 
   draw: ({ runs, request }: { runs: Shown<Model>[]; request: PlotRequest }): Drawing =>
     draw(runs, request),

@@ -237,6 +237,7 @@ export function reducedSynthesis(brief: Brief, synthesis: Synthesis): Synthesis 
     ...(objective && { objective: { ...objective, core: best.core } }),
     matrices: {},
     controller: reduced,
+    controlEntry: undefined,
     estimationRms: undefined,
     gamma: bound,
     orders,

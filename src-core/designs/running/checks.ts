@@ -17,6 +17,7 @@ import { sortedPoles } from "../../systems/modes.ts";
 import { densePlant, type Plant } from "../../systems/plant.ts";
 import { timeOf } from "../../systems/state-space.ts";
 import type { Brief, Design, Gains, Synthesis } from "../design.ts";
+import { judged } from "../requirements/judging.ts";
 import type { DesignResult } from "../result.ts";
 import {
   delayWarnings,
@@ -26,6 +27,7 @@ import {
   robustnessOf,
 } from "./judging.ts";
 import { loopsOf, sizesOf, truePlantFor } from "./loops.ts";
+import { withFeedforward } from "./tracking.ts";
 
 /** The measured norm may pass γ by this share, which is its own uncertainty on a large plant. */
 const NORM_TOLERANCE = 1e-7;
@@ -46,7 +48,11 @@ function worstCertificate(solves: Synthesis["solves"]): Partial<Certificate> {
   };
 }
 
-const plantToCheck = ({ runs }: Design, { model, plant, options }: Brief, gains: Gains): Plant =>
+export const plantToCheck = (
+  { runs }: Design,
+  { model, plant, options }: Brief,
+  gains: Gains,
+): Plant =>
   plant.stateOffset || hasDelayIn(model) ? truePlantFor(runs, model, options, gains) : plant;
 
 export function isStabilizing(design: Design, brief: Brief, synthesis: Synthesis): boolean {
@@ -173,9 +179,19 @@ export function checked(
     return longestSampleTime(controlled, "tustin", closedLoop);
   };
   const isContinuousGain = plant.sampleTime === 0 && feedback && feedback.measures !== "outputs";
+  const gains = feedback
+    ? withFeedforward(design, brief, kept, plant, feedback, loops.closed)
+    : kept;
   return {
     status: "solved",
-    ...kept,
+    ...gains,
+    ...(feedback &&
+      judged(
+        design,
+        brief,
+        { feedback, gains, objective },
+        { plant, closed: loops.closed, poles },
+      )),
     gammaOptimal: isDelayed
       ? synthesis.gammaOptimal
       : consistentLeastGamma(synthesis, closedLoop, isStandIn),

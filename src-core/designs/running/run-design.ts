@@ -16,9 +16,16 @@ import type { Brief, Design, Synthesis } from "../design.ts";
 import { reducedSynthesis } from "../parts/controller-reduction.ts";
 import { UnsolvedEquation } from "../parts/solving.ts";
 import { requireStabilizable } from "../parts/two-riccati.ts";
+import type { Demands } from "../requirements/demands.ts";
 import type { DesignResult } from "../result.ts";
 import { checked, isStabilizing } from "./checks.ts";
 import { plantFor } from "./loops.ts";
+
+export interface DesignRequest {
+  method?: string;
+  options?: OptionValues;
+  demands?: Demands;
+}
 
 /** Only below this disk margin is a sampled design compared with the continuous one. */
 const MODEST_DISK = 0.6;
@@ -57,7 +64,7 @@ function settleDiscretization({ model, options, monitor }: Omit<Brief, "plant">)
   }
 }
 
-const synthesized = (chosen: Design, brief: Brief): Synthesis =>
+export const synthesized = (chosen: Design, brief: Brief): Synthesis =>
   reducedSynthesis(brief, chosen.synthesize(brief));
 
 /** The same design at another sample time, with nothing on record. */
@@ -70,6 +77,7 @@ function resampled(brief: Brief, sampleTime: number): Brief {
     solver,
     plant: plantFor(brief.model, options),
     monitor: new Monitor(),
+    demands: undefined,
   };
 }
 
@@ -117,7 +125,7 @@ function sampledDesign(chosen: Design, brief: Brief): ReturnType<typeof checked>
 export function runDesign(
   chosen: Design,
   model: Model,
-  { method = "auto", options: given = {} }: { method?: string; options?: OptionValues },
+  { method = "auto", options: given = {}, demands }: DesignRequest,
   onProgress?: (progress: Progress) => void,
 ): DesignResult {
   const { id } = chosen;
@@ -133,7 +141,7 @@ export function runDesign(
   const plant = plantFor(model, options);
   const isSampled = plant.sampleTime > model.sampleTime && options.discretization !== "none";
   const outcome = recorded(method, options, monitor, () => {
-    const brief = { model, plant, options, solver, monitor };
+    const brief = { model, plant, options, solver, monitor, demands };
     const found = attempt(() =>
       isSampled ? sampledDesign(chosen, brief) : checked(chosen, brief, synthesized(chosen, brief)),
     );

@@ -8,8 +8,6 @@ import {
   type RoleTable,
 } from "../../equations/problem/roles.ts";
 import type { NamedMatrices } from "../../equations/problem/shapes.ts";
-import { toDense } from "../../sparse/sparse-matrix.ts";
-import { transposeOf } from "./arrays.ts";
 import {
   emptyContents,
   type Contents,
@@ -18,6 +16,7 @@ import {
   type Variable,
 } from "./contents.ts";
 import { readContents } from "./index.ts";
+import { oriented } from "./orientation.ts";
 
 export interface Source {
   /** Without its folder; empty for pasted text. */
@@ -32,8 +31,6 @@ export interface Source {
 }
 
 const ROLE_NAME = /^[A-GQRSUVW]\d{0,2}$/;
-/** A vector with one of these names is a column. */
-const COLUMN_NAME = /(?:^|\.)(?:B\d?|S|x0)$/i;
 
 /** A.csv, plant_A.csv and rail.A all hold A. */
 function nameFromFile(fileName: string): string {
@@ -153,11 +150,7 @@ export async function gather(
     );
     all.signals ??= contents.signals;
   }
-  all.variables = [...found.values()].map(({ variable }) =>
-    variable.isVector && COLUMN_NAME.test(variable.name)
-      ? { ...variable, matrix: transposeOf(toDense(variable.matrix)) }
-      : variable,
-  );
+  all.variables = [...found.values()].map(({ variable }) => oriented(variable));
   checkParameters(all, options);
   const given = [...found.values()].flatMap(({ source }) => source.name ?? []);
   if (given.length > 0) all.given = given;

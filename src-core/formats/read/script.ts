@@ -5,6 +5,7 @@ import type { Language, ScriptSource } from "../../script/findings.ts";
 import { SCRIPT_LIMITS } from "../../script/limits.ts";
 import type { Datum } from "../../script/running/machine.ts";
 import { toDense } from "../../sparse/sparse-matrix.ts";
+import { oriented } from "./orientation.ts";
 import { emptyContents, type Contents, type FileAccess } from "./contents.ts";
 import { readRecognized } from "./recognition.ts";
 import { decodeText } from "./text.ts";
@@ -85,10 +86,17 @@ function contentsOf({ data, notes, ...found }: Findings, source: ScriptSource): 
   return contents;
 }
 
-export async function readScript(
+/** What a script holds, and the same for other values of its parameters, without waiting. */
+export interface Evaluated {
+  contents: Contents;
+  /** @throws InputError if it then reads a file that it did not read before. */
+  again: (parameters: Record<string, number>) => Contents;
+}
+
+async function evaluated(
   given: Omit<ScriptSource, "companions">,
-  beside: FileAccess = () => undefined,
-): Promise<Contents> {
+  beside: FileAccess,
+): Promise<Evaluated> {
   const { language, text } = given;
   const script = {
     ...given,
@@ -119,10 +127,24 @@ export async function readScript(
     if (!found && bytesOf(path)) throw new Awaited(path);
     return found;
   };
+  const contentsWith = (parameters: Record<string, number>): Contents => {
+    const findings = evaluateScript({ ...script, parameters }, { textOf, dataOf });
+    return contentsOf(findings, {
+      ...given,
+      parameters,
+      companions: Object.fromEntries(companions()),
+    });
+  };
+  const again: Evaluated["again"] = (parameters) => {
+    try {
+      return contentsWith({ ...given.parameters, ...parameters });
+    } catch (error) {
+      throw error instanceof Awaited ? new InputError(`It then reads ${error.path} too.`) : error;
+    }
+  };
   for (;;) {
     try {
-      const findings = evaluateScript(script, { textOf, dataOf });
-      return contentsOf(findings, { ...given, companions: Object.fromEntries(companions()) });
+      return { contents: contentsWith(given.parameters), again };
     } catch (error) {
       if (!(error instanceof Awaited)) throw error;
       const read = await dataIn(files.get(error.path) ?? new Uint8Array(), error.path).catch(
@@ -136,15 +158,25 @@ export async function readScript(
   }
 }
 
+export const readScript = async (
+  given: Omit<ScriptSource, "companions">,
+  beside: FileAccess = () => undefined,
+): Promise<Contents> => (await evaluated(given, beside)).contents;
+
 /** Evaluates a stored script again. Its faults are in the contents, and are not thrown. */
-export function readSource({
+export async function evaluateSource({
   fileName,
   language,
   text,
   parameters,
   companions,
-}: ScriptSource): Promise<Contents> {
-  return readScript({ fileName, language, text, parameters }, (path) =>
+}: ScriptSource): Promise<Evaluated> {
+  const { contents, again } = await evaluated({ fileName, language, text, parameters }, (path) =>
     Object.hasOwn(companions, path) ? companions[path] : undefined,
   );
+  const asRead = (own: Contents): Contents => ({ ...own, variables: own.variables.map(oriented) });
+  return { contents: asRead(contents), again: (others) => asRead(again(others)) };
 }
+
+export const readSource = async (source: ScriptSource): Promise<Contents> =>
+  (await evaluateSource(source)).contents;

@@ -20,6 +20,7 @@ import {
   polesOf,
   subsystem,
   timeOf,
+  type ExactSystem,
   type Span,
   type StateSpace,
 } from "../state-space.ts";
@@ -111,6 +112,8 @@ export function stabilityOf({ system, exact }: Loop): Pick<Assessment, "stable" 
   };
 }
 
+const realizations = new WeakMap<ExactSystem, Conditioned>();
+
 /** The system of a stable loop in coordinates that can be computed with. */
 export function realizationOf(loop: Loop): Conditioned {
   const { system, exact, regulated, measured, controls, disturbances, injections } = loop;
@@ -120,7 +123,9 @@ export function realizationOf(loop: Loop): Conditioned {
     [measured, injections],
     [controls, injections],
   ];
-  return wellConditioned(exact, channels);
+  const conditioned = realizations.get(exact) ?? wellConditioned(exact, channels);
+  realizations.set(exact, conditioned);
+  return conditioned;
 }
 
 /** The margins at the plant input, unless there are no inputs or too many. */

@@ -1,6 +1,7 @@
 /** Closing the loop. This code knows nothing of how a controller was found. */
 import { magnitudes } from "../../linalg/entrywise.ts";
 import { Extended } from "../../linalg/extended.ts";
+import { sideBySide } from "../../linalg/low-rank.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { EPSILON, range } from "../../linalg/scalars.ts";
 import { exactLft, stacked } from "../connections.ts";
@@ -22,6 +23,11 @@ export interface Feedback {
   measures: "states" | "outputs" | "states and outputs";
   /** The output that each reference is for. */
   tracked?: number[];
+  /**
+   * Of a controller that begins with an observer: how the applied control enters those first states.
+   * Its A holds that path already, for the control that it asks for.
+   */
+  controlEntry?: Matrix;
 }
 
 /** Where the signals of a loop lie. Its inputs are (w, d, r), and its outputs are (z, y, u). */
@@ -60,6 +66,19 @@ export const stateFeedback = (K: Matrix, sampleTime: number): Feedback => ({
   controller: staticGain(K.negated(), sampleTime),
   measures: "states",
 });
+
+/** The controller with further inputs, which enter its states by B and its output by D. */
+export function withInputs(feedback: Feedback, B: Matrix | undefined, D: Matrix): Feedback {
+  const { controller } = feedback;
+  return {
+    ...feedback,
+    controller: {
+      ...controller,
+      B: sideBySide([controller.B, B ?? Matrix.zeros(controller.A.rows, D.cols)]),
+      D: sideBySide([controller.D, D]),
+    },
+  };
+}
 
 export const noFeedback = ({ D22, sampleTime }: DensePlant): Feedback => ({
   controller: staticGain(Matrix.zeros(D22.cols, D22.rows), sampleTime),

@@ -29,6 +29,24 @@ export interface Margins {
   disk: DiskMargin;
 }
 
+const decibels = (gain: number): number => 20 * Math.log10(gain);
+
+/** The least of each margin over the loops, with the gain in dB. */
+export function leastMargins({ loops, disk }: Margins): {
+  gainMargin: number;
+  phaseMargin: number;
+  diskMargin: number;
+  delayMargin?: number;
+} {
+  const least = (margin: (each: LoopMargins) => number): number => smallest(loops.map(margin));
+  return {
+    gainMargin: least(({ gainRange: [low, high] }) => Math.min(-decibels(low), decibels(high))),
+    phaseMargin: least(({ phase }) => phase),
+    diskMargin: disk.size,
+    delayMargin: loops[0].delay === undefined ? undefined : least(({ delay = Infinity }) => delay),
+  };
+}
+
 /** A margin is tested this share of itself before and beyond its limit. */
 const PROBE = 1e-3;
 /** Where no limit was found, the gain is tested at these factors and their reciprocals. */

@@ -126,12 +126,13 @@ describe("responses", () => {
 
   test("overshoot and settling time", () => {
     const step = simulate(G, "step", naturalHorizon(G));
-    expect(figuresOf(step.times, step.values[0], 1, false).overshoot).toBeCloseTo(
-      100 * Math.exp((-Math.PI * zeta * omega) / damped),
-      2,
-    );
+    expect(
+      figuresOf({ times: step.times, values: step.values[0], isSampled: false }, 1).overshoot,
+    ).toBeCloseTo(100 * Math.exp((-Math.PI * zeta * omega) / damped), 2);
     const lag = simulate(system(scalar(-2), scalar(2), scalar(1)), "step", 5);
-    expect(figuresOf(lag.times, lag.values[0], 1, false)).toMatchObject({
+    expect(
+      figuresOf({ times: lag.times, values: lag.values[0], isSampled: false }, 1),
+    ).toMatchObject({
       overshoot: 0,
       settlingTime: expect.closeTo(Math.log(50) / 2, 4),
     });
@@ -264,6 +265,6 @@ test("a response that comes back to near zero has no overshoot", () => {
     "step",
     12,
   );
-  const figures = figuresOf(times, values[0], 0.002, false);
+  const figures = figuresOf({ times, values: values[0], isSampled: false }, 0.002);
   expect([figures.overshoot, figures.finalValue]).toEqual([undefined, 0.002]);
 });
