@@ -6,6 +6,9 @@ export type {
   SignalGroup,
   SignalNames,
 } from "../../src-core/models/model.ts";
+export type { Goals } from "../../src-core/models/goals.ts";
+export type { Relation, Requirement, RequirementName } from "../../src-core/models/requirements.ts";
+export type { Scenario, SignalStep } from "../../src-core/models/scenario.ts";
 export type { Fault, Language, Parameter } from "../../src-core/script/findings.ts";
 export type { Task, TaskId } from "../../src-core/tasks/table.ts";
 export type { TaskInfo } from "../../src-core/tasks/forms.ts";
@@ -26,6 +29,7 @@ export type { ItemType } from "../store/projects.ts";
 export type { RunStatus } from "../store/runs.ts";
 export type { Delivery, ServiceEvent } from "./context.ts";
 export type { Failure } from "./explain.ts";
+export type { RunVerdict } from "./goals.ts";
 export type { MatrixAddress } from "./matrices.ts";
 export type { Command } from "./menus.ts";
 export type { InputOf, OutputOf, Reply, RequestName } from "./service.ts";

@@ -1,12 +1,15 @@
 /** Storing by names, as the command line does. */
 import { KINDS, type Model } from "../../src-core/models/model.ts";
-import type { Task, TaskResult } from "../../src-core/tasks/table.ts";
+import type { Shown } from "../../src-core/views/shown.ts";
+import { addGoals } from "../store/goals.ts";
 import { addRevision, getPlant, loadOutline, plantsIn } from "../store/plants.ts";
 import { createProject, findProject } from "../store/projects.ts";
 import type { Context } from "./context.ts";
 import { NAME } from "./handler.ts";
 import { addPlant, checked } from "./plants.ts";
 import { nameFor, saveRun } from "./runs.ts";
+
+export type FiledRun = Pick<Shown, "task" | "result" | "goals">;
 
 export interface Filed {
   plantId: number;
@@ -30,7 +33,7 @@ export function fileUnder(
   context: Context,
   names: { project: string; plant: string },
   model: Model,
-  run?: { task: Task; result: TaskResult },
+  run?: FiledRun,
 ): Filed {
   const { store } = context;
   const project = NAME.parse(names.project);
@@ -40,6 +43,7 @@ export function fileUnder(
     const plantId = plantFor(context, projectId, plant, model);
     const revisionId = addRevision(store, plantId, checked(model));
     if (!run) return { plantId };
+    if (run.goals) addGoals(store, plantId, run.goals);
     const name = nameFor(context, revisionId, run.task);
     return { plantId, runId: saveRun(context, revisionId, run.task, name, run.result) };
   });

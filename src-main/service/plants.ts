@@ -20,6 +20,7 @@ import {
 } from "../../src-core/models/model.ts";
 import { tasksFor, unavailableTasks } from "../../src-core/tasks/forms.ts";
 import { presentationOf } from "../../src-core/views/shown.ts";
+import { loadGoals } from "../store/goals.ts";
 import { addRevision, createPlant, getPlant, loadOutline } from "../store/plants.ts";
 import { createProject, listProjects } from "../store/projects.ts";
 import { DENSE_MATRIX, OPTIONS, SHAPE, SIGNALS } from "../store/schemas.ts";
@@ -113,7 +114,13 @@ export const plantHandlers = {
   "plant.get": query(z.object({ id: ID }), ({ store }, { id }) => {
     const plant = getPlant(store, id);
     const model = loadOutline(store, plant.revisionId);
-    return { ...plant, model, tasks: tasksFor(model), unavailable: unavailableTasks(model) };
+    return {
+      ...plant,
+      model,
+      goals: loadGoals(store, id),
+      tasks: tasksFor(model),
+      unavailable: unavailableTasks(model),
+    };
   }),
 
   "plant.check": query(

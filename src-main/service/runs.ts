@@ -5,7 +5,7 @@ import type { OptionTable } from "../../src-core/base/options.ts";
 import type { Progress } from "../../src-core/base/outcome.ts";
 import { formatNumber } from "../../src-core/base/wording.ts";
 import { describeFigures } from "../../src-core/tasks/figures.ts";
-import { chosenOptions } from "../../src-core/tasks/forms.ts";
+import { chosenOptions, describeTask } from "../../src-core/tasks/forms.ts";
 import {
   definitionOf,
   figureValues,
@@ -14,7 +14,9 @@ import {
   type TaskResult,
 } from "../../src-core/tasks/table.ts";
 import { convergencePlot } from "../../src-core/views/result-plots.ts";
+import type { JobInput } from "../solver/jobs.ts";
 import { JobEnded, type JobOptions } from "../solver/runner.ts";
+import { loadGoals } from "../store/goals.ts";
 import { getPlant, loadOutline, type PlantRecord } from "../store/plants.ts";
 import {
   RUN_ORDERS,
@@ -25,12 +27,14 @@ import {
   finishRun,
   getRun,
   listRuns,
+  restateRun,
   type RunRecord,
 } from "../store/runs.ts";
 import { TASK } from "../store/schemas.ts";
 import { now } from "../store/store.ts";
 import type { Context, ServiceEvent } from "./context.ts";
 import { explain } from "./explain.ts";
+import { hasLoop, verdictsOn } from "./goals.ts";
 import { ID, change, query } from "./handler.ts";
 import { VERSION } from "./version.ts";
 
@@ -94,13 +98,23 @@ export function addDraft(
   return record.id;
 }
 
+const jobFor = (
+  context: Context,
+  { id, revisionId }: PlantRecord,
+  task: Task,
+): JobInput<"task"> => ({
+  task,
+  model: context.model(revisionId),
+  requirements: loadGoals(context.store, id).requirements,
+});
+
 export function compute(
   context: Context,
-  { revisionId }: PlantRecord,
+  plant: PlantRecord,
   task: Task,
   options: JobOptions,
 ): Promise<TaskResult> {
-  return context.host.runner.run("task", { task, model: context.model(revisionId) }, options);
+  return context.host.runner.run("task", jobFor(context, plant, task), options);
 }
 
 export function saveRun(
@@ -117,12 +131,15 @@ export function saveRun(
   });
 }
 
+/** A result, with the task that reproduces it. */
+type Work = (options: JobOptions) => Promise<{ task: Task; result: TaskResult }>;
+
 /** If the result cannot be saved, it stays in memory as a draft, and the page is told. */
 async function carryOut(
   context: Context,
   runId: number,
   plant: PlantRecord,
-  task: Task,
+  work: Work,
   signal: AbortSignal,
 ): Promise<ServiceEvent> {
   const onProgress = (progress: Progress): void =>
@@ -132,10 +149,13 @@ async function carryOut(
       stage: progress.stages.at(-1)?.name ?? "",
       plot: convergencePlot([{ ...progress, label: "" }]),
     });
-  let result: TaskResult | undefined;
+  let found: Awaited<ReturnType<Work>> | undefined;
   try {
-    result = await compute(context, plant, task, { lane: "solve", signal, onProgress });
-    finishRun(context.store, runId, task.id, result);
+    const { task, result } = (found = await work({ lane: "solve", signal, onProgress }));
+    context.store.write(() => {
+      restateRun(context.store, runId, task, (own) => nameFor(context, plant.revisionId, own));
+      finishRun(context.store, runId, task.id, result);
+    });
     return { type: "finished", runId };
   } catch (error) {
     if (context.isClosed) throw error;
@@ -153,9 +173,34 @@ async function carryOut(
     return {
       type: "finished",
       runId,
-      unsaved: result && { message, hint, draftId: addDraft(context, plant, task, result) },
+      unsaved: found && {
+        message,
+        hint,
+        draftId: addDraft(context, plant, found.task, found.result),
+      },
     };
   }
+}
+
+/** Gives the id of the run, which goes on by itself. */
+function start(context: Context, plant: PlantRecord, task: Task, work: Work): number {
+  const controller = new AbortController();
+  const runId = beginRun(
+    context.store,
+    plant.revisionId,
+    task,
+    nameFor(context, plant.revisionId, task),
+    VERSION,
+  );
+  context.running.set(runId, controller);
+  void carryOut(context, runId, plant, work, controller.signal)
+    .catch((): ServiceEvent => ({ type: "finished", runId }))
+    .then((event) => {
+      context.running.delete(runId);
+      context.emit(event);
+      context.emit({ type: "changed" });
+    });
+  return runId;
 }
 
 const LIST = z.object({
@@ -173,23 +218,26 @@ export const runHandlers = {
   /** Answers at once with the run's id. Events tell how it goes on. */
   "run.start": change(REQUEST, (context, { plantId, task }) => {
     const plant = getPlant(context.store, plantId);
-    const controller = new AbortController();
-    const runId = beginRun(
-      context.store,
-      plant.revisionId,
+    return start(context, plant, task, async (options) => ({
       task,
-      nameFor(context, plant.revisionId, task),
-      VERSION,
-    );
-    context.running.set(runId, controller);
-    void carryOut(context, runId, plant, task, controller.signal)
-      .catch((): ServiceEvent => ({ type: "finished", runId }))
-      .then((event) => {
-        context.running.delete(runId);
-        context.emit(event);
-        context.emit({ type: "changed" });
+      result: await compute(context, plant, task, options),
+    }));
+  }),
+
+  /** The same, but the task's options are only where a search for the requirements starts. */
+  "run.tune": change(REQUEST, (context, { plantId, task }) => {
+    const plant = getPlant(context.store, plantId);
+    const job = jobFor(context, plant, task);
+    if (!describeTask(task.id, job.model).isTunable) {
+      throw new InputError(`${titleOf(task.id)} has no weights that could be tuned.`);
+    }
+    if (!job.requirements?.length) {
+      throw new InputError("There is no requirement to tune for.", {
+        subject: "requirements",
+        hint: "Add one, such as a settling time.",
       });
-    return runId;
+    }
+    return start(context, plant, task, (options) => context.host.runner.run("tune", job, options));
   }),
 
   "run.cancel": query(z.object({ id: ID }), ({ running }, { id }) => {
@@ -240,10 +288,14 @@ export const runHandlers = {
 
   "runs.list": query(LIST, ({ store }, filter) => {
     const { runs, total } = listRuns(store, filter);
+    const plantIds = [...new Set(runs.map(({ plantId }) => plantId))];
+    const demanded = new Map(plantIds.map((id) => [id, loadGoals(store, id).requirements]));
     return {
       total,
       runs: runs.map((run) => ({
         ...run,
+        hasLoop: hasLoop(run),
+        requirements: verdictsOn(run, demanded.get(run.plantId) ?? []),
         texts: Object.fromEntries(describeFigures(run.figures).map(({ key, text }) => [key, text])),
       })),
     };

@@ -1,12 +1,12 @@
 /** The one service behind all three hosts: named handlers, each with a schema for its request. */
 import { InputError } from "../../src-core/base/errors.ts";
 import type { Model } from "../../src-core/models/model.ts";
-import type { Task, TaskResult } from "../../src-core/tasks/table.ts";
 import { markInterrupted } from "../store/runs.ts";
 import { Context, type Host, type ServiceEvent } from "./context.ts";
 import { explain, type Failure } from "./explain.ts";
 import { exportHandlers } from "./exports.ts";
-import { fileUnder, type Filed } from "./filing.ts";
+import { fileUnder, type Filed, type FiledRun } from "./filing.ts";
+import { goalHandlers } from "./goals.ts";
 import type { Handler } from "./handler.ts";
 import { importHandlers } from "./imports.ts";
 import { matrixHandlers } from "./matrices.ts";
@@ -20,6 +20,7 @@ import { workspaceHandlers } from "./workspace.ts";
 const HANDLERS = {
   ...workspaceHandlers,
   ...plantHandlers,
+  ...goalHandlers,
   ...importHandlers,
   ...scriptHandlers,
   ...matrixHandlers,
@@ -69,11 +70,11 @@ export class Service {
     return this.handle(name, input) as Promise<Reply<OutputOf<Name>>>;
   }
 
-  /** Stores a model, and a result that a host has computed for it. */
+  /** Stores a model, and a result that a host has computed for it, with its goals. */
   file(
     names: { project: string; plant: string },
     model: Model,
-    run?: { task: Task; result: TaskResult },
+    run?: FiledRun,
   ): Promise<Reply<Filed>> {
     return this.answer(() => fileUnder(this.context, names, model, run));
   }

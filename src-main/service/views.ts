@@ -5,11 +5,17 @@ import type { MatrixData } from "../../src-core/base/matrix-data.ts";
 import type { Outcome } from "../../src-core/base/outcome.ts";
 import { formatNumber } from "../../src-core/base/wording.ts";
 import type { Table } from "../../src-core/formats/report/document.ts";
+import type { Parameters } from "../../src-core/models/family.ts";
 import type { Model, Outline } from "../../src-core/models/model.ts";
 import { describeFigures } from "../../src-core/tasks/figures.ts";
 import type { Labels, Presentation } from "../../src-core/tasks/presentation.ts";
 import { titleOf } from "../../src-core/tasks/table.ts";
 import { PLOT_KINDS, plotChoices, type PlotChoice } from "../../src-core/views/plots.ts";
+import {
+  rangeView,
+  requirementTable,
+  type RangeView,
+} from "../../src-core/views/requirement-tables.ts";
 import { labelsOf, presentationOf, type Shown } from "../../src-core/views/shown.ts";
 import {
   dcGainTable,
@@ -21,9 +27,11 @@ import {
   stageTable,
   zeroTable,
 } from "../../src-core/views/tables.ts";
+import { loadGoals } from "../store/goals.ts";
 import { loadOutline } from "../store/plants.ts";
 import type { RunRecord } from "../store/runs.ts";
 import type { Context } from "./context.ts";
+import { hasLoop, verdictsOn } from "./goals.ts";
 import { ID, query } from "./handler.ts";
 import { recordOf } from "./runs.ts";
 
@@ -44,6 +52,7 @@ export function shownOf(context: Context, record: RunRecord): Shown {
     model: loadOutline(context.store, record.revisionId),
     task: record.task,
     result,
+    goals: loadGoals(context.store, record.plantId),
   };
 }
 
@@ -60,6 +69,10 @@ export interface RunDetails
   /** Whether it holds a plant that can be saved as a new one. */
   hasPlant: boolean;
   shifts?: { rule: string; count: number; predictedSteps?: number; actualSteps?: number };
+  /** Where the controller was judged over a range of parameters. */
+  range?: RangeView & { worst: Parameters };
+  /** The number of designs that were tried, if its options were tuned. */
+  tuningTrials?: number;
   convention: string;
   tex: string[];
   plots: PlotChoice[];
@@ -80,7 +93,10 @@ function detailsOf(shown: Shown): RunDetails {
   }));
   const { hint, understood, warnings, lapackLibrary } = shown.result;
   const { stabilityCheck, grid, shifts, verdicts, convention, formulas, newPlant } = presentation;
+  const [range, { robustness }] = [rangeView(shown), presentation];
   return {
+    range: range && robustness && { ...range, worst: robustness.worst.parameters },
+    tuningTrials: "tuning" in shown.result ? shown.result.tuning?.trials : undefined,
     hint,
     understood,
     warnings,
@@ -121,6 +137,8 @@ export const viewHandlers = {
       ...record,
       title: titleOf(record.task.id),
       described: describeFigures(record.figures),
+      hasLoop: hasLoop(record),
+      requirements: verdictsOn(record, loadGoals(context.store, record.plantId).requirements),
       details,
     };
   }),
@@ -128,6 +146,7 @@ export const viewHandlers = {
   "runs.compare": query(z.object({ ids: RUN_IDS }), (context, { ids }) => {
     const records = ids.map((id) => recordOf(context, id));
     const runs = records.map((record) => shownOf(context, record));
+    const loops = runs.filter((_, k) => hasLoop(records[k]));
     const choices = runs.flatMap(plotChoices);
     const differences = gainDifferences(runs).map(({ title, matrix, relative }) => ({
       title,
@@ -138,6 +157,7 @@ export const viewHandlers = {
     return {
       outdated: records.filter(({ isOutdated }) => isOutdated).map(labelOf),
       parameters: parameterTable(runs, "differing"),
+      requirements: loops.length > 0 ? requirementTable(loops) : undefined,
       figures: figureTable(runs),
       differences,
       plots: PLOT_KINDS.flatMap((kind) => choices.find((choice) => choice.kind === kind) ?? []),

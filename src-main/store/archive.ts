@@ -3,6 +3,7 @@
  * duplicates.
  */
 import { z } from "zod";
+import { NO_GOALS } from "./goals.ts";
 import { freeName, listProjects } from "./projects.ts";
 import { INTERRUPTED, RUN_STATUSES } from "./runs.ts";
 import { now, type Store } from "./store.ts";
@@ -32,6 +33,8 @@ const REVISION = z.object({
 const PLANT = z.object({
   name: text,
   description: text,
+  /** Formats 1 and 2 have none. */
+  goals: text.default(NO_GOALS),
   created_at: text,
   revisions: z.array(REVISION).min(1),
 });
@@ -47,7 +50,7 @@ const RUN_SELECT = `SELECT id AS sequence, name, notes, starred, task, status, m
 function archivePlant(store: Store, id: number): ArchivedPlant {
   const plant = store.one<Omit<ArchivedPlant, "revisions">>(
     `plant ${id}`,
-    "SELECT name, description, created_at FROM plants WHERE id = ?",
+    "SELECT name, description, goals, created_at FROM plants WHERE id = ?",
     id,
   );
   const revisions = store.all<{ id: number; number: number; created_at: string; model: string }>(
@@ -132,7 +135,7 @@ export function duplicateProject(store: Store, id: number): number {
 /** The copy starts from the latest revision, without runs. */
 export function duplicatePlant(store: Store, id: number): number {
   return store.write(() => {
-    const { name, description, revisions } = archivePlant(store, id);
+    const { name, description, goals, revisions } = archivePlant(store, id);
     const { projectId } = store.one<{ projectId: number }>(
       `plant ${id}`,
       "SELECT project_id AS projectId FROM plants WHERE id = ?",
@@ -145,7 +148,7 @@ export function duplicatePlant(store: Store, id: number): number {
       runs: [],
     };
     return insertPlants(store, projectId, [
-      { name: `${name} copy`, description, created_at: now(), revisions: [first] },
+      { name: `${name} copy`, description, goals, created_at: now(), revisions: [first] },
     ])[0];
   });
 }

@@ -70,4 +70,7 @@ export const MIGRATIONS: readonly string[] = [
   -- older documents stay as they are. The new number keeps out a release that would take those
   -- files for garbage.
   `,
+  `
+  ALTER TABLE plants ADD COLUMN goals TEXT NOT NULL DEFAULT '{"requirements":[],"scenarios":[]}';
+  `,
 ];

@@ -18,11 +18,12 @@ function ordered(value: unknown): unknown {
 const unlessEmpty = <Items extends object>(items: Items | undefined): Items | undefined =>
   items && Object.keys(items).length > 0 ? items : undefined;
 
-const settled = ({ use, ignore, call, padeOrder }: PlantChoices): PlantChoices => ({
+const settled = ({ use, ignore, call, padeOrder, ranges }: PlantChoices): PlantChoices => ({
   use: unlessEmpty(use),
   ignore: unlessEmpty(ignore),
   call,
   padeOrder,
+  ranges: unlessEmpty(ranges),
 });
 
 /** A model that has only what format 1 knew gets the document that it had there. */

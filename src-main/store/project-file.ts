@@ -6,11 +6,12 @@ import { Budget, LIMITS, checkBytes } from "../../src-core/formats/read/limits.t
 import { unzip } from "../../src-core/formats/read/zip.ts";
 import { PROJECT, archiveProject, insertProject, type ArchivedProject } from "./archive.ts";
 import { decode, digestOf, digestsIn } from "./documents.ts";
+import { checkedGoals } from "./goals.ts";
 import { FIGURES, MODEL, RESULT, TASK } from "./schemas.ts";
 import type { Store } from "./store.ts";
 
 export const PROJECT_EXTENSION = "gainsmith";
-const FORMAT = { format: "gainsmith-project", version: 2 };
+const FORMAT = { format: "gainsmith-project", version: 3 };
 const MANIFEST = "project.json";
 
 function digestsOf({ plants }: ArchivedProject): Set<string> {
@@ -41,7 +42,7 @@ function readManifest(files: Map<string, Uint8Array>): ArchivedProject {
   const manifest = z
     .object({ format: z.literal(FORMAT.format), version: z.int(), project: z.unknown() })
     .parse(JSON.parse(strFromU8(files.get(MANIFEST) ?? new Uint8Array(0))));
-  // Format 2 only adds to what a model may hold, so format 1 needs no conversion.
+  // Formats 2 and 3 only add to what a model and a plant may hold, so none needs a conversion.
   if (manifest.version <= FORMAT.version) return PROJECT.parse(manifest.project);
   throw new InputError(
     `This project file was written by a newer Gainsmith: ` +
@@ -51,7 +52,8 @@ function readManifest(files: Map<string, Uint8Array>): ArchivedProject {
 }
 
 function checkDocuments({ plants }: ArchivedProject, fetch: (digest: string) => Uint8Array): void {
-  for (const { revisions } of plants) {
+  for (const { goals, revisions } of plants) {
+    checkedGoals(decode(goals));
     if (new Set(revisions.map(({ number }) => number)).size < revisions.length) {
       throw new Error("two revisions share a number");
     }

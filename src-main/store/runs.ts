@@ -172,6 +172,18 @@ export function finishRun(store: Store, id: number, task: TaskId, result: TaskRe
   });
 }
 
+/** For a run whose options were still to be found when it began. A name of the user's stays. */
+export function restateRun(
+  store: Store,
+  id: number,
+  task: Task,
+  nameOf: (task: Task) => string,
+): void {
+  const old = getRun(store, id);
+  const name = old.name === nameOf(old.task) ? nameOf(task) : old.name;
+  store.run("UPDATE runs SET task = ?, name = ? WHERE id = ?", encode(task), name, id);
+}
+
 /** Ends a run that has no result. */
 export function abandonRun(store: Store, id: number, status: RunStatus, message: string): void {
   store.run(

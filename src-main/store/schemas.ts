@@ -6,6 +6,7 @@ import { z } from "zod";
 import { LIMITS } from "../../src-core/formats/read/limits.ts";
 import { KINDS, MODEL_KINDS } from "../../src-core/models/model.ts";
 import { TASK_IDS } from "../../src-core/tasks/table.ts";
+import { REQUIREMENT } from "./goal-schemas.ts";
 
 const size = z.int().min(0).max(LIMITS.dimension);
 const doubles = z.custom<Float64Array>((value) => value instanceof Float64Array);
@@ -88,11 +89,14 @@ const LINEAR_MODEL = z.object({
   names: z.object({ states: texts, inputs: texts, outputs: texts }).optional(),
 });
 
+const RANGES = z.record(z.string(), z.tuple([z.number(), z.number()]));
+
 export const CHOICES = z.object({
   use: z.record(z.string(), z.string()).optional(),
   ignore: z.array(z.string()).readonly().optional(),
   call: z.int().positive().optional(),
   padeOrder: z.int().min(0).optional(),
+  ranges: RANGES.optional(),
 });
 
 export const SOURCE = z.object({
@@ -105,6 +109,7 @@ export const SOURCE = z.object({
   ),
   parameters: z.record(z.string(), z.number()),
   choices: CHOICES,
+  ranges: RANGES.optional(),
 });
 
 export const MODEL = z
@@ -127,6 +132,20 @@ export const MODEL = z
 
 export const FIGURES = z.record(z.string(), anyNumber);
 
+const PARAMETERS = SOURCE.shape.parameters;
+
+const ROBUSTNESS = z.object({
+  stable: z.boolean(),
+  samples: z.int(),
+  unstableSamples: z.int(),
+  ranges: RANGES,
+  worst: z.object({ parameters: PARAMETERS, growth: anyNumber }),
+  cases: z.array(
+    REQUIREMENT.omit({ limit: true }).extend({ value: anyNumber, parameters: PARAMETERS }),
+  ),
+  variants: z.array(z.object({ parameters: PARAMETERS, model: MODEL })),
+});
+
 export const RESULT = z.looseObject({
   status: z.enum(["solved", "no-solution", "failed"]),
   options: OPTIONS,
@@ -134,4 +153,5 @@ export const RESULT = z.looseObject({
   history: z.array(anyNumber),
   stages: z.array(z.looseObject({ name: z.string(), measure: z.string(), steps: z.int() })),
   warnings: z.array(z.string()),
+  robustness: ROBUSTNESS.optional(),
 });
