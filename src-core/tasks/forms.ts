@@ -26,6 +26,8 @@ export interface TaskInfo {
   tex: string[];
   options: OptionTable;
   methods: MethodChoice[];
+  /** Whether its result is a controller, of which requirements can be asked. */
+  closesLoop: boolean;
   /** Whether its options can be searched for the requirements. */
   isTunable: boolean;
 }
@@ -40,11 +42,21 @@ function methodChoices(equation: EquationId, own: OptionTable): MethodChoice[] {
 }
 
 export function describeTask(id: TaskId, model: Outline): TaskInfo {
-  const { title, group, summary, formulas, ...task } = definitionOf(id);
+  const { title, group, summary, formulas, closesLoop = false, ...task } = definitionOf(id);
   const [options, equation] = [task.options(model), task.equation?.(model)];
   const isTunable = task.tune !== undefined && Object.values(options).some(({ slider }) => slider);
   const methods = equation ? methodChoices(equation, options) : [];
-  return { id, title, group, summary, tex: formulas(model), options, methods, isTunable };
+  return {
+    id,
+    title,
+    group,
+    summary,
+    tex: formulas(model),
+    options,
+    methods,
+    closesLoop,
+    isTunable,
+  };
 }
 
 /** Why a task cannot be run on the model, if that is so. */

@@ -1,13 +1,13 @@
 /** What a plant's loop must do, and how its runs stand to that. */
 import { z } from "zod";
-import { REQUIREMENTS, type Requirement } from "../../src-core/models/requirements.ts";
+import type { Requirement } from "../../src-core/models/requirements.ts";
 import { definitionOf } from "../../src-core/tasks/table.ts";
 import { verdictsOf } from "../../src-core/tasks/verdicts.ts";
 import { verdictText, type VerdictText } from "../../src-core/views/requirement-tables.ts";
 import { REQUIREMENT, SCENARIO } from "../store/goal-schemas.ts";
 import { setGoals } from "../store/goals.ts";
 import type { RunRecord } from "../store/runs.ts";
-import { ID, change, query } from "./handler.ts";
+import { ID, change } from "./handler.ts";
 
 export interface RunVerdict extends Requirement {
   value?: number;
@@ -26,8 +26,6 @@ export const verdictsOn = (run: RunRecord, requirements: readonly Requirement[])
   }));
 
 export const goalHandlers = {
-  "requirements.kinds": query(z.object({}), () => REQUIREMENTS),
-
   "requirements.set": change(
     z.object({ plantId: ID, requirements: z.array(REQUIREMENT) }),
     ({ store }, { plantId, requirements }) => setGoals(store, plantId, { requirements }),

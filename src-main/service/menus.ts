@@ -25,6 +25,7 @@ export const MENUS = [
     label: "Run",
     items: [
       { command: "solve", label: "Solve", shortcut: "Mod+Enter" },
+      { command: "tune", label: "Tune for the requirements", shortcut: "Mod+Shift+Enter" },
       { command: "cancel", label: "Cancel", shortcut: "Mod+." },
     ],
   },

@@ -71,8 +71,6 @@ export interface RunDetails
   shifts?: { rule: string; count: number; predictedSteps?: number; actualSteps?: number };
   /** Where the controller was judged over a range of parameters. */
   range?: RangeView & { worst: Parameters };
-  /** The number of designs that were tried, if its options were tuned. */
-  tuningTrials?: number;
   convention: string;
   tex: string[];
   plots: PlotChoice[];
@@ -96,7 +94,6 @@ function detailsOf(shown: Shown): RunDetails {
   const [range, { robustness }] = [rangeView(shown), presentation];
   return {
     range: range && robustness && { ...range, worst: robustness.worst.parameters },
-    tuningTrials: "tuning" in shown.result ? shown.result.tuning?.trials : undefined,
     hint,
     understood,
     warnings,

@@ -3,6 +3,7 @@ import { z } from "zod";
 import { EXAMPLES } from "../../src-core/examples/index.ts";
 import { EXPORT_EXTENSIONS, EXPORT_FORMATS } from "../../src-core/formats/write/index.ts";
 import { KINDS, SIGNAL_GROUPS } from "../../src-core/models/model.ts";
+import { REQUIREMENTS } from "../../src-core/models/requirements.ts";
 import { duplicatePlant, duplicateProject, duplicateRun } from "../store/archive.ts";
 import { safeFileName } from "../store/files.ts";
 import { listPlants } from "../store/plants.ts";
@@ -33,6 +34,7 @@ export const workspaceHandlers = {
     home: host.home,
     kinds: KINDS,
     signalGroups: SIGNAL_GROUPS,
+    requirements: REQUIREMENTS,
     menus: MENUS,
     examples: EXAMPLES.map(({ id, title, group, description, options }) => ({
       id,

@@ -1,15 +1,17 @@
 <script lang="ts">
   import type { OptionValues, Task } from "../../src-main/service/api.ts";
+  import RequirementEditor from "../requirements/RequirementEditor.svelte";
   import PlotView from "../results/PlotView.svelte";
   import RunView from "../results/RunView.svelte";
-  import { app, type Plant } from "../state/app.svelte.ts";
+  import { app, type AppInfo, type Plant } from "../state/app.svelte.ts";
   import { offer } from "../state/commands.ts";
   import Equations from "../widgets/Equations.svelte";
   import type { Bench } from "./bench.svelte.ts";
   import StudyView from "./StudyView.svelte";
   import TaskForm from "./TaskForm.svelte";
 
-  const { plant, bench }: { plant: Plant; bench: Bench } = $props();
+  const { plant, bench, kinds }: { plant: Plant; bench: Bench; kinds: AppInfo["requirements"] } =
+    $props();
   const info = $derived(plant.tasks.find(({ id }) => id === bench.taskId) ?? plant.tasks.at(0));
   const method = $derived(info?.methods.find(({ id }) => id === bench.method));
 
@@ -23,7 +25,7 @@
   }
 
   /** Puts the shown run's task in the form, with one option moved as far as it may go. */
-  function tune(shown: Task, option: string, value: number): void {
+  function moveOption(shown: Task, option: string, value: number): void {
     const ofShown = plant.tasks.find(({ id }) => id === shown.id);
     const { range = {} } = ofShown?.options[option] ?? {};
     const least = range.atLeast ?? 1.01 * (range.above ?? 0);
@@ -31,24 +33,27 @@
     const options = { ...shown.options, [option]: Math.max(least, Math.min(most, value)) };
     if (ofShown && shown.id !== bench.taskId) bench.choose(ofShown);
     bench.load({ ...shown, options });
-    bench.tune(task());
+    bench.preview(task());
   }
 
   $effect(() => offer({ solve: () => bench.solve(task()), cancel: () => bench.cancel() }));
+  $effect(() => (info?.isTunable ? offer({ tune: () => bench.tune(task()) }) : undefined));
 </script>
 
 {#if info}
   <div class="design">
     <TaskForm {plant} {bench} {info} {method} {task} />
     <section class="stack" aria-label="Results">
+      {#if info.closesLoop}<RequirementEditor {plant} list={bench.requirements} {kinds} />{/if}
       {#if bench.studyId !== undefined}
         {#key bench.studyId}<StudyView id={bench.studyId} {bench} />{/key}
       {/if}
       {#if bench.running}
         <div class="card stack progress" role="status">
           <div class="row">
-            <progress aria-label="Solving"></progress>
+            <progress aria-label={bench.isTuning ? "Tuning" : "Solving"}></progress>
             <b class="grow">{bench.running.stage}…</b>
+            {#if bench.isTuning}<button onclick={() => bench.cancel()}>Cancel tuning</button>{/if}
           </div>
           {#if bench.running.plot?.series.length}<PlotView
               plot={bench.running.plot}
@@ -58,7 +63,7 @@
       {/if}
       {#if bench.shownId !== undefined}
         <div class:faded={bench.running} inert={bench.running !== undefined}>
-          <RunView id={bench.shownId} onshow={(id) => (bench.shownId = id)} ontune={tune} />
+          <RunView id={bench.shownId} onshow={(id) => (bench.shownId = id)} ontune={moveOption} />
         </div>
       {:else if bench.studyId === undefined && !bench.running}
         <div class="empty grow">

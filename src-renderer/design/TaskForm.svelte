@@ -37,7 +37,7 @@
 
   function slide(key: string, value: number): void {
     bench.set(key, value);
-    bench.tune(task());
+    bench.preview(task());
   }
 
   function submit(event: SubmitEvent): void {
@@ -121,9 +121,20 @@
     {#if bench.failure}<Notice message={bench.failure.message} hint={bench.failure.hint} />{/if}
     <div class="row">
       <button class="primary grow" disabled={bench.running !== undefined}>Solve</button>
+      {#if info.isTunable}
+        <button
+          type="button"
+          class:primary={bench.requirements.items.length > 0}
+          title="Search the weights until the requirements are met"
+          disabled={bench.running !== undefined}
+          onclick={() => bench.tune(task())}
+        >
+          Tune
+        </button>
+      {/if}
       <button
         type="button"
-        disabled={!bench.running && !bench.isTuning}
+        disabled={!bench.running && !bench.isPreviewing}
         onclick={() => bench.cancel()}
       >
         Cancel
@@ -165,6 +176,9 @@
   .actions {
     padding: 10px 12px;
     border-top: 1px solid var(--line);
+  }
+  .actions .row {
+    gap: 6px;
   }
   .primary {
     justify-content: center;

@@ -4,13 +4,16 @@ import type {
   OptionValue,
   OptionValues,
   Plot,
+  Requirement,
   Task,
   TaskId,
   TaskInfo,
 } from "../../src-main/service/api.ts";
 import { drafts } from "../model/draft.svelte.ts";
+import { requirementList } from "../requirements/requirement-list.ts";
 import { ask, failureOf, onEvent } from "../state/api.ts";
 import { app } from "../state/app.svelte.ts";
+import type { KeptList } from "../state/kept-list.svelte.ts";
 import { latestOnly } from "../state/resource.svelte.ts";
 import { attempt, toasts } from "../state/toasts.svelte.ts";
 
@@ -24,6 +27,7 @@ function suggestedTask({ id, options }: TaskInfo): Task {
 
 export class Bench {
   readonly plantId: number;
+  readonly requirements: KeptList<Requirement>;
   taskId = $state<TaskId>();
   method = $state("auto");
   options = $state.raw<OptionValues>({});
@@ -33,6 +37,8 @@ export class Bench {
   shownId = $state<number>();
   studyId = $state<number>();
   running = $state.raw<{ id?: number; stage: string; plot?: Plot }>();
+  isPreviewing = $state(false);
+  /** Whether the run under way searches for its options. */
   isTuning = $state(false);
   private readonly settingsByTask: Partial<Record<TaskId, Omit<Task, "id">>> = {};
   private readonly schedule = latestOnly();
@@ -41,9 +47,12 @@ export class Bench {
 
   constructor(plantId: number) {
     this.plantId = plantId;
+    this.requirements = requirementList(plantId);
     onEvent((event) => {
       if (event.type === "progress" && event.runId === this.running?.id) {
-        this.running = { id: event.runId, stage: event.stage, plot: event.plot };
+        // A stage with nothing to draw, such as a look at the range, leaves the last plot in place.
+        const plot = event.plot.series.length > 0 ? event.plot : this.running.plot;
+        this.running = { id: event.runId, stage: event.stage, plot };
       }
       if (event.type !== "finished" || !this.running) return;
       if (event.unsaved) toasts.show({ ...event.unsaved, isError: true });
@@ -92,11 +101,26 @@ export class Bench {
       app.tab = "model";
       return;
     }
+    if (await this.requirements.settled()) {
+      const message = "The requirements are not saved. Mend or revert them first.";
+      this.failure = { cause: "input", message };
+      return;
+    }
     await request().catch((error: unknown) => (this.failure = failureOf(error)));
   }
 
   solve(task: Task): Promise<void> {
     return this.submit(() => this.start(task));
+  }
+
+  /** Searches for options that meet the requirements. The form then holds them. */
+  tune(task: Task): Promise<void> {
+    return this.submit(async () => {
+      if (this.requirements.items.some(({ limit }) => Number.isNaN(limit))) {
+        throw new Error("A requirement has no limit yet. Type one, or remove it.");
+      }
+      await this.start(task, "run.tune");
+    });
   }
 
   /** Fills in the form and solves, on the plant as it is stored. */
@@ -106,16 +130,16 @@ export class Bench {
   }
 
   /** Solves without saving. While one solve is under way, only the newest setting waits. */
-  tune(task: Task): void {
-    this.isTuning = true;
+  preview(task: Task): void {
+    this.isPreviewing = true;
     this.schedule(async () => {
-      this.isTuning = true;
+      this.isPreviewing = true;
       await this.submit(
         async () =>
           void (this.shownId =
             (await ask("run.preview", { plantId: this.plantId, task })) ?? this.shownId),
       );
-      this.isTuning = false;
+      this.isPreviewing = false;
     });
   }
 
@@ -138,23 +162,24 @@ export class Bench {
     if (id !== undefined) {
       ask("run.cancel", { id }).catch(() => ([this.running, this.shownId] = [undefined, id]));
     }
-    if (this.isTuning) void attempt(() => ask("preview.cancel", {}));
+    if (this.isPreviewing) void attempt(() => ask("preview.cancel", {}));
     this.cancelStudy();
   }
 
-  private async start(task: Task): Promise<void> {
+  private async start(task: Task, request: "run.start" | "run.tune" = "run.start"): Promise<void> {
     if (this.running) return;
+    this.isTuning = request === "run.tune";
     this.running = { stage: "Starting" };
     this.ended = {};
     try {
       this.running = {
-        id: await ask("run.start", { plantId: this.plantId, task }),
-        stage: "Solving",
+        id: await ask(request, { plantId: this.plantId, task }),
+        stage: this.isTuning ? "Tuning" : "Solving",
       };
       this.closeStudy();
       this.settle();
     } catch (error) {
-      this.running = undefined;
+      [this.running, this.isTuning] = [undefined, false];
       throw error;
     }
   }
@@ -166,7 +191,10 @@ export class Bench {
 
   private settle(): void {
     const shown = this.running?.id && this.ended[this.running.id];
-    if (shown) [this.running, this.shownId] = [undefined, shown];
+    if (!shown) return;
+    [this.running, this.shownId] = [undefined, shown];
+    if (this.isTuning) void this.reopen(shown);
+    this.isTuning = false;
   }
 }
 

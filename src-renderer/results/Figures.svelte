@@ -24,7 +24,14 @@
   ];
   const MOST = 6;
 
-  const { figures }: { figures: Figure[] } = $props();
+  interface Props {
+    figures: Figure[];
+    /** Whether other figures of the run hold over a range, from which these must be told. */
+    isNominal: boolean;
+  }
+
+  const { figures, isNominal }: Props = $props();
+  const tracking = $derived(figures.filter(({ group }) => group === "Tracking"));
   const leading = $derived(
     LEADING.flatMap((key) =>
       figures.filter(
@@ -34,6 +41,7 @@
   );
 </script>
 
+{#if isNominal}<h3>At the nominal parameters</h3>{/if}
 <dl>
   {#each leading as { key, label, text } (key)}
     <div class="card">
@@ -42,6 +50,19 @@
     </div>
   {/each}
 </dl>
+{#if tracking.length > 0}
+  <div class="card row wrap tracking" role="group" aria-label="Tracking">
+    <h3 title="For a unit step in each reference">Tracking</h3>
+    <dl>
+      {#each tracking as { key, label, text } (key)}
+        <div class="row">
+          <dt class="small muted">{label}</dt>
+          <dd>{text}</dd>
+        </div>
+      {/each}
+    </dl>
+  </div>
+{/if}
 
 <style>
   dl {
@@ -49,7 +70,7 @@
     flex-wrap: wrap;
     gap: 8px;
   }
-  .card {
+  dl > .card {
     flex: 1 1 auto;
     max-width: 190px;
     padding: 6px 10px;
@@ -58,5 +79,19 @@
     font-size: 15px;
     font-weight: 600;
     font-variant-numeric: tabular-nums;
+  }
+  .tracking {
+    gap: 2px 16px;
+    padding: 6px 10px;
+  }
+  .tracking dl {
+    flex: 1;
+    gap: 2px 14px;
+  }
+  .tracking .row {
+    gap: 5px;
+  }
+  .tracking dd {
+    font-size: 13px;
   }
 </style>

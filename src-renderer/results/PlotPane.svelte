@@ -21,6 +21,7 @@
     ids: number[];
     choices: PlotChoice[];
     choice: PlotChoice;
+    bounds: string[];
     wanted: Wanted;
     onchoose(change: Wanted): void;
     ontune?: (option: string, value: number) => void;
@@ -30,7 +31,7 @@
   const REST_MILLISECONDS = 100;
   const HEIGHT = 370;
 
-  const { name, ids, choices, choice, wanted, onchoose, ontune }: Props = $props();
+  const { name, ids, choices, choice, bounds, wanted, onchoose, ontune }: Props = $props();
   const input = $derived(Math.max(0, choice.inputs.indexOf(wanted.input ?? "")));
   const output = $derived(
     Math.max(ids.length > 1 ? 0 : -1, choice.outputs.indexOf(wanted.output ?? "")),
@@ -38,7 +39,7 @@
   const drawing = new Resource(
     "runs.plot",
     () => ({ ids, kind: choice.kind, input, output }),
-    undefined,
+    () => bounds,
     REST_MILLISECONDS,
   );
   const isCurrent = $derived(!drawing.isLoading && drawing.answered?.kind === choice.kind);

@@ -13,13 +13,15 @@
   interface Props {
     ids: number[];
     choices: PlotChoice[];
+    /** The requirements in words. The plots draw them, and so follow their changes. */
+    bounds: string[];
     ontune?: (option: string, value: number) => void;
   }
 
   /** In pixels. */
   const ROOM_FOR_TWO = 620;
 
-  const { ids, choices, ontune }: Props = $props();
+  const { ids, choices, bounds, ontune }: Props = $props();
   let width = $state(0);
   const panes = $state<(ReturnType<typeof PlotPane> | null)[]>([]);
 
@@ -48,6 +50,7 @@
       {ids}
       {choices}
       {choice}
+      {bounds}
       wanted={wanted[k]}
       onchoose={(change) => Object.assign(wanted[k], change)}
       {ontune}

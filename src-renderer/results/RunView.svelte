@@ -1,6 +1,8 @@
 <!-- One run, or a trial that has not been kept, which has a negative id. -->
 <script lang="ts">
   import type { Task } from "../../src-main/service/api.ts";
+  import RangeCard from "../requirements/RangeCard.svelte";
+  import Verdicts from "../requirements/Verdicts.svelte";
   import { ask } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";
   import { offer } from "../state/commands.ts";
@@ -104,6 +106,9 @@
       {/if}
     </div>
 
+    {#if run.requirements.length > 0}
+      <Verdicts verdicts={run.requirements} isOverRange={details?.range !== undefined} />
+    {/if}
     {#if details?.understood}
       <p class="small muted" data-part="understood">{details.understood.join(" ")}</p>
     {/if}
@@ -129,7 +134,10 @@
             </span>{/each}
         </p>
       {/if}
-      {#if run.status === "solved"}<Figures figures={run.described} />{/if}
+      {#if run.status === "solved"}<Figures
+          figures={run.described}
+          isNominal={details.range !== undefined}
+        />{/if}
       {#if details.grid}<HeatMap runId={run.id} {...details.grid} />{/if}
       {#if details.matrices.length > 0 && /^[KL]$/.test(details.matrices[0].name)}<ResultMatrices
           runId={run.id}
@@ -148,10 +156,14 @@
       {#if details.plots.length > 0}<Plots
           ids={[run.id]}
           choices={details.plots}
+          bounds={run.requirements.map(({ text }) => text.requirement)}
           ontune={ontune && !run.isOutdated
             ? (option, value) => ontune(run.task, option, value)
             : undefined}
         />{/if}
+      {#if details.range}
+        <RangeCard range={details.range} plantId={run.plantId} isOutdated={run.isOutdated} />
+      {/if}
       {#if details.matrices.length > 0 && !/^[KL]$/.test(details.matrices[0].name)}<ResultMatrices
           runId={run.id}
           {details}

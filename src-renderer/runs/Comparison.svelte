@@ -27,12 +27,25 @@
   </div>
   {#if comparison.failure}<Notice message={comparison.failure.message} />
   {:else if comparison.value}
-    {@const { outdated, parameters, figures, differences, plots } = comparison.value}
+    {@const { outdated, requirements, parameters, figures, differences, plots } = comparison.value}
     {#if outdated.length > 0}<Notice
         tone="warn"
         message="Of an older revision of the plant: {outdated.join('; ')}."
       />{/if}
-    {#if plots.length > 0}<Plots {ids} choices={plots} />{/if}
+    {#if requirements}
+      <div class="card stack">
+        <h3>Requirements</h3>
+        <DataTable label="Requirements" table={requirements} />
+        {#if requirements.rows.some((row) => row.some((cell) => cell.endsWith("not judged")))}
+          <p class="small muted">Where a run is not judged, solving it again will judge it.</p>
+        {/if}
+      </div>
+    {/if}
+    {#if plots.length > 0}<Plots
+        {ids}
+        choices={plots}
+        bounds={requirements?.rows.map(([text]) => text) ?? []}
+      />{/if}
     <div class="card stack">
       <h3>Parameters that differ</h3>
       {#if parameters.rows.length > 0}<DataTable

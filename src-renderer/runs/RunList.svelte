@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { InputOf, RunStatus } from "../../src-main/service/api.ts";
   import { benchOf } from "../design/bench.svelte.ts";
+  import VerdictBadges from "../requirements/VerdictBadges.svelte";
   import { app, type Plant } from "../state/app.svelte.ts";
   import { Resource } from "../state/resource.svelte.ts";
   import Menu from "../widgets/Menu.svelte";
@@ -162,7 +163,13 @@
                       >
                         older revision
                       </span>{/if}
+                    {#if run.figures.unstableSamples}<span class="badge bad">
+                        unstable in its range
+                      </span>{/if}
                   </div>
+                  {#if run.requirements.length > 0}<VerdictBadges
+                      verdicts={run.requirements}
+                    />{/if}
                   {#if run.notes}<p class="small muted clip" title={run.notes}>{run.notes}</p>{/if}
                 </th>
                 {#if filter.wholeProject}<td class="plant clip">{run.plantName}</td>{/if}

@@ -9,11 +9,13 @@
     /** What replaces the script's value, if anything does. */
     value: number | undefined;
     onchange(value: number | undefined): void;
+    /** Gives it a range, if it has none yet. */
+    onvary?: () => void;
   }
 
   /** Of the slider, to each side of its middle. */
   const STEPS = 100;
-  const { parameter, value, onchange }: Props = $props();
+  const { parameter, value, onchange, onvary }: Props = $props();
   const id = $props.id();
   const { name, written, line, range } = $derived(parameter);
   const current = $derived(value ?? written);
@@ -70,6 +72,15 @@
   >
     <span class="clip">{reset}</span>
   </button>
+  <button
+    class="link small vary"
+    aria-label="Give {name} a range"
+    title="It is uncertain: judge every design over a range of it"
+    disabled={!onvary}
+    onclick={onvary}
+  >
+    ± Range
+  </button>
 </div>
 
 <style>
@@ -79,13 +90,20 @@
     font-family: ui-monospace, monospace;
   }
   input[type="number"] {
-    width: 96px;
+    width: 88px;
   }
   input[type="number"].changed {
     font-weight: 600;
     background: var(--warn-tint);
   }
   button {
-    width: 96px;
+    flex: none;
+    width: 80px;
+  }
+  .vary {
+    width: auto;
+  }
+  .vary:disabled {
+    visibility: hidden;
   }
 </style>

@@ -9,7 +9,7 @@
   import type { Mark } from "./code-mirror.ts";
   import CodeEditor from "./CodeEditor.svelte";
   import PadeField from "./PadeField.svelte";
-  import ParameterField from "./ParameterField.svelte";
+  import ParameterList from "./ParameterList.svelte";
   import PlantSummary from "./PlantSummary.svelte";
 
   const PAUSE_MILLISECONDS = 250;
@@ -70,12 +70,6 @@
   ]);
   const padeOrder = $derived(found?.overview ? found.overview.padeOrder : script.choices.padeOrder);
 
-  function setParameter(name: string, value: number | undefined): void {
-    const { [name]: _, ...rest } = script.parameters;
-    const parameters = value === undefined ? rest : { ...rest, [name]: value };
-    draft.editScript({ parameters }, `parameter ${name}`);
-  }
-
   const choose = (chosen: string): void =>
     draft.editScript({ choices: withOrigin(script.choices, chosen) });
 </script>
@@ -92,18 +86,7 @@
     {#if found?.companions.length}
       <p class="small muted">Kept with it: {found.companions.join(", ")}</p>
     {/if}
-    {#if found?.parameters.length}
-      <div class="card stack parameters" role="group" aria-label="Parameters">
-        {#each found.parameters as parameter, k (k)}
-          {@const { name } = parameter}
-          <ParameterField
-            {parameter}
-            value={Object.hasOwn(script.parameters, name) ? script.parameters[name] : undefined}
-            onchange={(value) => setParameter(name, value)}
-          />
-        {/each}
-      </div>
-    {/if}
+    {#if found}<ParameterList {draft} {script} parameters={found.parameters} />{/if}
   </div>
 
   <!-- svelte-ignore a11y_no_noninteractive_tabindex (It scrolls, so the keyboard must reach it.) -->
@@ -178,13 +161,6 @@
     grid-template: minmax(0, 1fr) / minmax(0, 4fr) minmax(0, 3fr);
     gap: 12px;
     min-height: 320px;
-  }
-  .parameters {
-    flex: none;
-    gap: 4px;
-    max-height: 35%;
-    padding-block: 8px;
-    overflow: auto;
   }
   section {
     overflow: auto;

@@ -15,10 +15,11 @@ export function firstOrigin({ isDerived, calls, systems }: Offers): string | und
 }
 
 /** Roles that were settled for another origin do not carry over. */
-export function withOrigin({ padeOrder }: PlantChoices, origin: string): PlantChoices {
+export function withOrigin({ padeOrder, ranges }: PlantChoices, origin: string): PlantChoices {
   const name = origin.slice(origin.indexOf(" ") + 1);
-  if (origin.startsWith("system ")) return { padeOrder, use: { plant: name } };
-  return origin.startsWith("call ") ? { padeOrder, call: Number(name) } : { padeOrder };
+  const kept = { padeOrder, ranges };
+  if (origin.startsWith("system ")) return { ...kept, use: { plant: name } };
+  return origin.startsWith("call ") ? { ...kept, call: Number(name) } : kept;
 }
 
 export const placeOf = ({ fileName, line }: Pick<Fault, "fileName" | "line">): string =>

@@ -22,7 +22,12 @@
     if ((await draft?.save()) === false) app.tab = "model";
   }
 
+  const storedRequirements = $derived(JSON.stringify(plant.goals.requirements));
+
   $effect(() => trackPlant(plant));
+  $effect.pre(() => {
+    if (storedRequirements) untrack(() => bench.requirements.follow(plant.goals.requirements));
+  });
   // Before the effects of the tabs, whose own offers are then the later ones.
   $effect.pre(() =>
     offer({
@@ -47,7 +52,7 @@
   <Tabs label="View of the plant" {tabs} current={app.tab} onselect={(tab) => (app.tab = tab)} />
 </div>
 <div class="body">
-  {#if app.tab === "design"}<DesignView {plant} {bench} />
+  {#if app.tab === "design"}<DesignView {plant} {bench} kinds={info.requirements} />
   {:else if app.tab === "runs"}<RunList {plant} />
   {:else if draft}<ModelEditor {draft} {info} />{/if}
 </div>

@@ -2,6 +2,8 @@
   export interface MenuItem {
     label: string;
     shortcut?: string;
+    /** What the item means, beside its label. */
+    note?: string;
     isDisabled?: boolean;
     run(): unknown;
   }
@@ -32,7 +34,7 @@
     await tick();
     if (!button || !list || newState !== "open") return;
     const { left, bottom } = button.getBoundingClientRect();
-    list.style.left = `${Math.min(left, innerWidth - list.offsetWidth - 8)}px`;
+    list.style.left = `${Math.max(0, Math.min(left, innerWidth - list.offsetWidth - 8))}px`;
     list.style.top = `${Math.min(bottom + 2, innerHeight - list.offsetHeight - 8)}px`;
     entries().at(0)?.focus();
   }
@@ -82,6 +84,7 @@
       onclick={() => choose(item)}
     >
       {item.label}
+      {#if item.note}<span class="small muted">{item.note}</span>{/if}
       {#if item.shortcut}<kbd>{item.shortcut}</kbd>{/if}
     </button>
   {/each}

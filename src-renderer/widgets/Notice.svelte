@@ -1,15 +1,20 @@
 <script lang="ts">
-  const {
-    message,
-    hint,
-    tone = "bad",
-  }: { message: string; hint?: string; tone?: "bad" | "warn" } = $props();
+  interface Props {
+    message: string;
+    hint?: string;
+    tone?: "bad" | "warn";
+    /** The way out. */
+    action?: { label: string; run(): void };
+  }
+
+  const { message, hint, tone = "bad", action }: Props = $props();
 </script>
 
 <div class="row {tone}" role={tone === "bad" ? "alert" : "status"}>
   <p class="grow">
     {message}{#if hint}<span>{hint}</span>{/if}
   </p>
+  {#if action}<button type="button" onclick={() => action.run()}>{action.label}</button>{/if}
 </div>
 
 <style>
@@ -17,6 +22,9 @@
     padding: 8px 12px;
     overflow-wrap: anywhere;
     border-radius: 7px;
+  }
+  button {
+    color: var(--text);
   }
   span {
     display: block;

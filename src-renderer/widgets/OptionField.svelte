@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Option, OptionValue } from "../../src-main/service/api.ts";
+  import { numberText } from "../grid/cells.ts";
   import { optionLabel } from "./option-label.ts";
 
   interface Props {
@@ -54,7 +55,7 @@
       {id}
       class:grow={!onslide}
       class="number"
-      value={value ?? ""}
+      value={typeof value === "number" ? numberText(value) : (value ?? "")}
       placeholder={String(option.default)}
       title={option.description}
       list={option.words && `${id}-words`}
