@@ -65,6 +65,7 @@ function responsesOf(
     hasStates: !standIns,
     channel: "From the disturbances w to the regulated output z",
     gamma,
+    isWeighted: result.isWeighted,
     loops: (whole: Model) =>
       standIns
         ? { closed: revived(standIns.closed), open: standIns.open && revived(standIns.open) }

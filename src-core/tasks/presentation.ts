@@ -39,6 +39,8 @@ export interface Responses {
   /** The channel whose singular values are drawn. */
   channel: string;
   gamma?: number;
+  /** Whether the run's H∞ norm is that of frequency weights, and not of that channel. */
+  isWeighted?: boolean;
   loops(model: Model): { closed?: Loop; open?: Loop };
 }
 

@@ -17,6 +17,10 @@ export interface Curve {
   system: StateSpace;
   /** The open loop, or the full model, is drawn dashed. */
   isReference: boolean;
+  /** Of a loop around another plant of the range. */
+  variant?: "worst" | "other";
+  /** Of a loop that is driven by a reference: the output that is to follow it. */
+  follower?: number;
   outputs: Channel[];
   controls: Channel[];
   /** The colour and name of the singular values. */
@@ -79,17 +83,19 @@ function delayedColumn(
   };
 }
 
+/** @param only The place of the one run whose curves are wanted. */
 export function curvesOf(
   runs: Shown<Model>[],
   kind: "step" | "impulse" | "initial" | "bode" | "sigma",
   input: number,
   output: number,
+  only?: number,
 ): Curve[] {
   const isSingle = runs.length === 1;
   const wanted = sourcesIn(runs[0]).at(input);
   return runs.flatMap((run, place) => {
     const { responses } = presentationOf(run);
-    if (!responses) return [];
+    if (!responses || (only ?? place) !== place) return [];
     const stimulus = sourcesIn(run).find(
       ({ group, index }) => group === wanted?.group && index === wanted.index,
     );
@@ -98,6 +104,9 @@ export function curvesOf(
       isTracking && addedReferences(run).length > 0
         ? presentationOf(run).law?.tracking?.(run.model)
         : undefined;
+    const follower = isTracking
+      ? responses.outputs.findIndex((name) => stimulus.label === `reference for ${name}`)
+      : -1;
     const { closed: given, open } = tracking
       ? { closed: closeLoop(tracking.plant, tracking.feedback), open: undefined }
       : responses.loops(run.model);
@@ -156,6 +165,7 @@ export function curvesOf(
           hasDelay: delayedPlant(run.model) !== undefined,
           delayed: at && { at, seconds: longestDelay(G) },
           isReference,
+          follower: follower < 0 ? undefined : loop.measured[0] + follower,
           outputs,
           controls,
           whole,

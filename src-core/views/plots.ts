@@ -1,7 +1,17 @@
 /** Which plots a result has, and each of them for one run or for several overlaid. */
 import type { Plot } from "../formats/report/document.ts";
 import { signalNames, type Model } from "../models/model.ts";
+import { steadyGain } from "../systems/steady-gain.ts";
 import { MOST_LISTED } from "../tasks/presentation.ts";
+import { definitionOf } from "../tasks/table.ts";
+import {
+  timeToShow,
+  withBandwidthBound,
+  withMarginBounds,
+  withNormBound,
+  withPoleBounds,
+  withStepBounds,
+} from "./bounds.ts";
 import { controllerBodePlot, controllerPolePlot } from "./controller-plots.ts";
 import { curvesOf, sourcesIn, type Curve } from "./curves.ts";
 import { approximantNote, delayNote } from "./delay.ts";
@@ -9,6 +19,7 @@ import { bodePlot, sigmaPlot } from "./frequency-plots.ts";
 import { joinNotes, judgedLoops } from "./judged-loop.ts";
 import { loopGainPlot } from "./loop-gain-plots.ts";
 import { polePlot } from "./pole-plots.ts";
+import { cloudPlot, fanCurves, rangeNote } from "./range-plots.ts";
 import { convergencePlot, hankelPlot, shiftPlots } from "./result-plots.ts";
 import { muPlot, orderPlot } from "./robustness-plots.ts";
 import { rootSets } from "./root-sets.ts";
@@ -20,6 +31,8 @@ const KINDS = {
   step: ["Time", "Step"],
   impulse: ["Time", "Impulse"],
   initial: ["Time", "Initial state"],
+  fan: ["Range", "Steps over the range"],
+  cloud: ["Range", "Poles over the range"],
   S: ["Frequency", SENSITIVITY_TITLES.S],
   T: ["Frequency", SENSITIVITY_TITLES.T],
   KS: ["Frequency", SENSITIVITY_TITLES.KS],
@@ -61,7 +74,7 @@ export interface PlotChoice {
 }
 
 export function plotChoices(shown: Shown): PlotChoice[] {
-  const { responses, poles, hankel, compared, shifts, law, matrices, orders } =
+  const { responses, poles, hankel, compared, shifts, law, matrices, orders, robustness } =
     presentationOf(shown);
   const { outputs = [], controls = [], hasStates = false } = responses ?? {};
   const isLoop = law !== undefined && controls.length > 0;
@@ -73,6 +86,8 @@ export function plotChoices(shown: Shown): PlotChoice[] {
     step: [responses, sources, outputs],
     impulse: [responses, sources, outputs],
     initial: [hasStates, hasStates ? signalNames(shown.model, "states", MOST_LISTED) : [], outputs],
+    fan: [robustness && hasStates, sources, outputs],
+    cloud: [robustness && hasStates],
     S: [isLoop],
     T: [isLoop],
     KS: [isWhole],
@@ -106,6 +121,13 @@ const noted = (plot: Plot, curves: Curve[]): Plot => ({
   note: delayNote(curves.filter(({ hasDelay }) => hasDelay).map(({ delayed }) => Boolean(delayed))),
 });
 
+/** The output that the first curve's reference is for, and if it is shown, where it comes to rest. */
+function followerIn(curves: Curve[]): { follower?: number; end?: number } {
+  const { follower, system, outputs = [] } = curves.at(0) ?? {};
+  const isShown = system && outputs.some(({ index }) => index === follower);
+  return { follower, end: isShown ? steadyGain(system).get(follower ?? 0, 0) : undefined };
+}
+
 /** Runs that do not have this kind of plot are left out. */
 export function draw(given: Shown<Model>[], { kind, input, output }: PlotRequest): Drawing {
   const runs = given
@@ -115,25 +137,59 @@ export function draw(given: Shown<Model>[], { kind, input, output }: PlotRequest
   const { responses, poles, hankel, compared = [], shifts } = presentationOf(runs[0]);
   const inputs = choiceOf(runs[0], kind)?.inputs ?? [];
   const source = inputs[input];
+  const requirements =
+    (definitionOf(runs[0].task.id).closesLoop && runs[0].goals?.requirements) || [];
+  const isDiscrete = poles?.isDiscrete ?? false;
+  const alike = runs.filter((run) => presentationOf(run).poles?.isDiscrete === poles?.isDiscrete);
   switch (kind) {
     case "step":
+    case "fan": {
+      const curves =
+        kind === "fan" ? fanCurves(runs, input, output) : curvesOf(runs, kind, input, output);
+      const { follower, end } = followerIn(curves);
+      const isBounded = follower !== undefined;
+      const title = `Unit step in ${source}${kind === "fan" ? ", over the range" : ""}`;
+      const { plots, table } = timePlots(
+        curves,
+        title,
+        () => "step",
+        isBounded ? timeToShow(requirements) : 0,
+      );
+      const plot = noted(
+        isBounded ? withStepBounds(plots[0], requirements, end) : plots[0],
+        curves,
+      );
+      return {
+        plots: [
+          { ...plot, note: joinNotes([kind === "fan" ? rangeNote(runs) : undefined, plot.note]) },
+        ],
+        table,
+      };
+    }
     case "impulse":
     case "initial": {
       const curves = curvesOf(runs, kind, input, output);
       const { plots, table } =
         kind === "initial"
           ? timePlots(curves, `Start from ${source} = 1`, unitState(input))
-          : timePlots(curves, `Unit ${kind} in ${source}`, () => kind);
+          : timePlots(curves, `Unit impulse in ${source}`, () => kind);
       return { plots: plots.map((plot) => noted(plot, curves)), table };
     }
-    case "bode":
+    case "bode": {
+      const curves = curvesOf(runs, kind, input, output);
+      const plot = withBandwidthBound(
+        bodePlot(curves, `From ${source}`),
+        requirements,
+        followerIn(curves).end ?? 0,
+      );
+      return { plots: [noted(plot, curves)] };
+    }
     case "sigma": {
       const curves = curvesOf(runs, kind, input, output);
-      const plot =
-        kind === "bode"
-          ? bodePlot(curves, `From ${source}`)
-          : sigmaPlot(curves, responses?.channel ?? "");
-      return { plots: [noted(plot, curves)] };
+      const plot = sigmaPlot(curves, responses?.channel ?? "");
+      return {
+        plots: [noted(responses?.isWeighted ? plot : withNormBound(plot, requirements), curves)],
+      };
     }
     case "S":
     case "T":
@@ -146,7 +202,12 @@ export function draw(given: Shown<Model>[], { kind, input, output }: PlotRequest
       const loops = judgedLoops(
         runs.filter((run) => choiceOf(run, kind)?.inputs[input] !== undefined),
       );
-      return { plots: loops.length > 0 ? [loopGainPlot(loops, kind, input, inputs)] : [] };
+      return {
+        plots:
+          loops.length > 0
+            ? [withMarginBounds(loopGainPlot(loops, kind, input, inputs), requirements, kind)]
+            : [],
+      };
     }
     case "mu":
       return { plots: [muPlot(runs)] };
@@ -157,12 +218,15 @@ export function draw(given: Shown<Model>[], { kind, input, output }: PlotRequest
     case "controllerPoles":
       return { plots: [controllerPolePlot(runs)] };
     case "poles": {
-      const alike = runs.filter(
-        (run) => presentationOf(run).poles?.isDiscrete === poles?.isDiscrete,
+      const plot = withPoleBounds(
+        polePlot("Poles and zeros", rootSets(alike), isDiscrete),
+        requirements,
+        isDiscrete,
       );
-      const plot = polePlot("Poles and zeros", rootSets(alike), poles?.isDiscrete ?? false);
       return { plots: [{ ...plot, note: joinNotes([plot.note, approximantNote(alike)]) }] };
     }
+    case "cloud":
+      return { plots: [withPoleBounds(cloudPlot(alike, isDiscrete), requirements, isDiscrete)] };
     case "hankel":
       return { plots: [hankelPlot(hankel?.values ?? [], hankel?.kept)] };
     case "reduction": {

@@ -11,6 +11,7 @@ export interface RootSet {
   kind: "pole" | "zero";
   /** Grey sets are there for comparison, and do not set the scale. */
   colour: number;
+  style?: Series["style"];
 }
 
 /** A root this many times faster than the middle one of every set would squeeze the rest into a dot. */
@@ -73,7 +74,7 @@ function noteOn(sets: RootSet[], isOutside: (root: Complex) => boolean): string 
       places.length > MOST_NAMED
         ? `${formatCount(outside.length, kind)} from ${places[0]} to ${places[places.length - 1]}`
         : formatList(places);
-    return `${list} (${label})`;
+    return label ? `${list} (${label})` : list;
   });
   return parts.length > 0 ? `Outside the plot: ${parts.join("; ")}.` : undefined;
 }
@@ -100,8 +101,8 @@ export function polePlot(title: string, given: RootSet[], isDiscrete: boolean): 
     },
     isToScale: isDiscrete,
     series: [
-      ...sets.map(({ label, roots, kind, colour }) =>
-        pointSeries(label, roots, kind === "pole" ? "crosses" : "circles", colour),
+      ...sets.map(({ label, roots, kind, colour, style }) =>
+        pointSeries(label, roots, style ?? (kind === "pole" ? "crosses" : "circles"), colour),
       ),
       pointSeries("Stability boundary", boundary, "guide", GREY),
     ],

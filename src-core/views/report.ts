@@ -1,8 +1,8 @@
 /** The report of one run, or of a comparison. */
 import { formatCount, formatNumber, formatShape } from "../base/wording.ts";
 import { methodsFor } from "../equations/method-table.ts";
-import type { Block, Report, Table } from "../formats/report/document.ts";
-import { range } from "../linalg/scalars.ts";
+import type { Block, Report } from "../formats/report/document.ts";
+import { describeParameters } from "../models/family.ts";
 import {
   KINDS,
   SIGNAL_GROUPS,
@@ -14,8 +14,9 @@ import {
 import { revive, toDense } from "../sparse/sparse-matrix.ts";
 import { isGain } from "../tasks/presentation.ts";
 import { definitionOf, titleOf } from "../tasks/table.ts";
-import { sourcesIn } from "./curves.ts";
-import { draw, plotChoices, type PlotChoice, type PlotKind } from "./plots.ts";
+import { paragraph, section, tableBlock } from "./report-blocks.ts";
+import { plotBlocks } from "./report-plots.ts";
+import { rangeView, requirementTable, summarizeVerdicts } from "./requirement-tables.ts";
 import { labelsOf, presentationOf, type Shown } from "./shown.ts";
 import {
   STATUS_WORDS,
@@ -40,41 +41,24 @@ export interface ReportedRun extends Shown<Model> {
 /** Larger matrices are named with their size only. */
 const MOST_PRINTED = { rows: 24, cols: 28 };
 const MOST_POLES = 24;
-const PLOTTED: PlotKind[] = [
-  "step",
-  "bode",
-  "loopBode",
-  "controllerBode",
-  "S",
-  "T",
-  "KS",
-  "SG",
-  "nyquist",
-  "nichols",
-  "mu",
-  "orders",
-  "poles",
-  "controllerPoles",
-  "sigma",
-  "hankel",
-  "reduction",
-  "shifts",
-  "convergence",
-];
-const OF_EACH_LOOP: PlotKind[] = ["loopBode", "nyquist", "nichols"];
-const MOST_LOOPS = 3;
-
-const heading = (text: string): Block => ({ kind: "heading", text });
-const paragraph = (text: string): Block => ({ kind: "paragraph", text });
-const tableBlock = (table: Table | undefined): Block[] =>
-  table?.rows.length ? [{ kind: "table", table }] : [];
-const section = (title: string, blocks: Block[]): Block[] =>
-  blocks.length > 0 ? [heading(title), ...blocks] : [];
+const MOST_LINES = 80;
 const fits = ({ rows, cols }: { rows: number; cols: number }): boolean =>
   rows <= MOST_PRINTED.rows && cols <= MOST_PRINTED.cols;
 
 const plantLabel = ({ plantName, revision }: ReportedRun): string =>
   revision ? `${plantName}, revision ${revision}` : plantName;
+
+/** The script that made the plant, so that a reader can check the model itself. */
+function sourceBlocks({ source }: Model): Block[] {
+  if (!source) return [];
+  const { fileName, parameters, text } = source;
+  const changed =
+    Object.keys(parameters).length > 0 ? `, with ${describeParameters(parameters)}` : "";
+  const origin = `It comes from ${fileName || "a script"}${changed}`;
+  return text.trim().split("\n").length <= MOST_LINES
+    ? [paragraph(`${origin}:`), { kind: "code", text: text.trim() }]
+    : [paragraph(`${origin}.`)];
+}
 
 function plantBlocks(run: ReportedRun): Block[] {
   const { model } = run;
@@ -102,6 +86,7 @@ function plantBlocks(run: ReportedRun): Block[] {
         matrix: toDense(revive(M)),
         ...roleLabels(model, name),
       })),
+    ...sourceBlocks(model),
     ...(large.length > 0 ? [paragraph(`Too large to print: ${large.join(", ")}.`)] : []),
   ];
 }
@@ -137,35 +122,6 @@ function gainBlocks(run: ReportedRun): Block[] {
   return shown.length > 0 ? [paragraph(convention), ...shown] : [];
 }
 
-/** Of the first input; a step also of the first reference, and the loop gain of the first loops. */
-function inputsOf(run: ReportedRun, { kind, inputs }: PlotChoice): number[] {
-  if (OF_EACH_LOOP.includes(kind)) return range(Math.min(MOST_LOOPS, inputs.length));
-  const reference = sourcesIn(run).findIndex(({ group }) => group === "references");
-  return kind === "step" && reference > 0 ? [0, reference] : [0];
-}
-
-/** Two in a row, each with its table after that row. */
-function plotBlocks(runs: ReportedRun[]): Block[] {
-  const offered = runs.flatMap((run) => plotChoices(run).map((choice) => ({ run, choice })));
-  const drawn = PLOTTED.flatMap((kind) => {
-    const first = offered.find(({ choice }) => choice.kind === kind);
-    return (first ? inputsOf(first.run, first.choice) : []).flatMap((input) => {
-      const { plots, table } = draw(runs, { kind, input, output: -1 });
-      return plots.map((plot) => ({
-        plot,
-        table: table && { ...table, header: table.header.with(0, plot.title) },
-      }));
-    });
-  });
-  return range(Math.ceil(drawn.length / 2)).flatMap((k): Block[] => {
-    const row = drawn.slice(2 * k, 2 * k + 2);
-    return [
-      { kind: "plots", plots: row.map(({ plot }) => plot) },
-      ...row.flatMap(({ table }) => tableBlock(table)),
-    ];
-  });
-}
-
 function remarks(run: ReportedRun): Block[] {
   const [{ result }, { stabilityCheck }] = [run, presentationOf(run)];
   const verdict =
@@ -183,14 +139,25 @@ function remarks(run: ReportedRun): Block[] {
 const noteBlocks = ({ notes }: ReportedRun): Block[] =>
   notes.trim() ? [{ kind: "note", text: notes.trim() }] : [];
 
+function rangeBlocks(run: ReportedRun): Block[] {
+  const view = rangeView(run);
+  return view ? [paragraph(view.summary), ...tableBlock(view.table)] : [];
+}
+
 function runReport(run: ReportedRun): Report {
   const poles = poleTable(run);
   const zeros = zeroTable(run);
   const blocks = [
     ...section("Summary", [
+      ...summarizeVerdicts(run).map(paragraph),
+      ...tableBlock(requirementTable([run])),
       ...remarks(run),
       ...noteBlocks(run),
-      ...tableBlock(figureTable([run], ["Performance", "Margins"])),
+      ...tableBlock(figureTable([run], ["Tracking", "Performance", "Margins"])),
+    ]),
+    ...section("Uncertain parameters", [
+      ...rangeBlocks(run),
+      ...plotBlocks([run], ["fan", "cloud"]),
     ]),
     ...section("Plant", plantBlocks(run)),
     ...section("Equation, method and parameters", [
@@ -231,16 +198,18 @@ function comparisonReport(runs: ReportedRun[]): Report {
       : []),
   ]);
   const blocks = [
+    ...section("Requirements", tableBlock(requirementTable(runs))),
     ...section("Figures of merit", tableBlock(figureTable(runs))),
     ...section("Parameters that differ", tableBlock(parameterTable(runs, "differing"))),
     ...section("Differences", differences),
-    ...section("Plots", plotBlocks(runs)),
+    ...section("Plots", [...plotBlocks(runs), ...plotBlocks(runs, ["fan", "cloud"])]),
     ...section("Plant", plants.flatMap(plantBlocks)),
     ...runs.flatMap((run) =>
       section(run.label, [
         paragraph(`${titleOf(run.task.id)} on ${plantLabel(run)}. ${run.provenance}`),
         ...remarks(run),
         ...noteBlocks(run),
+        ...rangeBlocks(run),
         ...methodBlocks(run),
         ...gainBlocks(run),
         ...tableBlock(marginTable(run)),

@@ -1,10 +1,10 @@
 /** How runs stand to the requirements, and to the range of their parameters. */
-import { formatNumber } from "../base/wording.ts";
+import { formatCount, formatList, formatNumber } from "../base/wording.ts";
 import type { Table } from "../formats/report/document.ts";
 import type { Parameters } from "../models/family.ts";
 import { REQUIREMENTS, describeRequirement, type Verdict } from "../models/requirements.ts";
 import { withUnit } from "../tasks/figures.ts";
-import { figureValues } from "../tasks/table.ts";
+import { definitionOf, figureValues } from "../tasks/table.ts";
 import { verdictsOf } from "../tasks/verdicts.ts";
 import { presentationOf, type Shown } from "./shown.ts";
 
@@ -21,13 +21,32 @@ export const verdictText = (verdict: Verdict): VerdictText => ({
   state: verdict.met ? "met" : verdict.value === undefined ? "not judged" : "not met",
 });
 
+/** None for a task that closes no loop. */
 export const verdictsIn = ({ goals, task, result }: Shown): Verdict[] =>
-  verdictsOf(goals?.requirements ?? [], figureValues(task.id, result));
+  definitionOf(task.id).closesLoop
+    ? verdictsOf(goals?.requirements ?? [], figureValues(task.id, result))
+    : [];
+
+/** One sentence, if there are requirements. */
+export function summarizeVerdicts(shown: Shown): string[] {
+  const verdicts = verdictsIn(shown);
+  const missed = verdicts.filter(({ met }) => !met);
+  if (verdicts.length === 0) return [];
+  const where = presentationOf(shown).robustness ? " at every sample of the range" : "";
+  const count = `${verdicts.length - missed.length} of ${formatCount(verdicts.length, "requirement")}`;
+  const rest =
+    missed.length > 0
+      ? ` It is not shown to meet ${formatList(missed.map(describeRequirement))}.`
+      : "";
+  return [`The design meets ${count}${where}.${rest}`];
+}
 
 /** A row for each requirement of the first run's plant, and with several runs a column for each. */
 export function requirementTable(runs: readonly Shown[]): Table | undefined {
-  const columns = runs.map((run) => verdictsIn({ ...run, goals: runs[0].goals }).map(verdictText));
-  if (columns[0].length === 0) return undefined;
+  const { goals } = runs[0];
+  const columns = runs.map((run) => verdictsIn({ ...run, goals }).map(verdictText));
+  const judged = columns.find((column) => column.length > 0);
+  if (!judged) return undefined;
   if (runs.length === 1) {
     const isWorst = figureValues(runs[0].task.id, runs[0].result).samples;
     return {
@@ -37,9 +56,11 @@ export function requirementTable(runs: readonly Shown[]): Table | undefined {
   }
   return {
     header: ["Requirement", ...runs.map(({ label }) => label)],
-    rows: columns[0].map(({ requirement }, k) => [
+    rows: judged.map(({ requirement }, k) => [
       requirement,
-      ...columns.map((column) => `${column[k].value}, ${column[k].state}`),
+      ...columns.map((column) =>
+        k < column.length ? `${column[k].value}, ${column[k].state}` : "–",
+      ),
     ]),
   };
 }

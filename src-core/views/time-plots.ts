@@ -23,30 +23,39 @@ export interface Drawing {
 
 /** A signal below this share of the largest is zero but for rounding, as in a decoupled loop. */
 const ROUNDING = 1e-13;
+const MOST_STRETCH = 4;
 
 /** The range of the main series, widened for the others by at most `reach` times itself. */
 function rangeOf(series: Series[], reach: number): [number, number] | undefined {
-  const [main, all] = [series.filter(({ style }) => style !== "dashed"), series].map((list) =>
-    hull([0, ...list.flatMap(({ y }) => hull(y))]),
-  );
+  const [main, all] = [
+    series.filter(({ style }) => style !== "dashed" && style !== "faint"),
+    series,
+  ].map((list) => hull([0, ...list.flatMap(({ y }) => hull(y))]));
   const slack = reach * (main[1] - main[0]);
   if (slack === 0 || (all[0] >= main[0] - slack && all[1] <= main[1] + slack)) return undefined;
   return [Math.max(all[0], main[0] - slack / 8), Math.min(all[1], main[1] + slack / 8)];
+}
+
+function styleOf({ variant, isReference, system }: Curve, hasClosedLoop: boolean): Series["style"] {
+  if (variant === "other") return "faint";
+  if (variant === "worst" || (isReference && hasClosedLoop)) return "dashed";
+  return system.sampleTime > 0 ? "steps" : "line";
 }
 
 export function timePlots(
   curves: Curve[],
   title: string,
   stimulusOf: (system: StateSpace) => Stimulus,
+  leastHorizon = 0,
 ): Drawing {
   const leading = curves.some(({ isReference }) => !isReference)
     ? curves.filter(({ isReference }) => !isReference)
     : curves;
   const rows: string[][] = [];
-  const horizons = leading.map(({ system, outputs, controls }) => {
+  const horizons = leading.map(({ system, outputs, controls, variant }) => {
     const stimulus = stimulusOf(system);
     const horizon = naturalHorizon(system);
-    if (!isStableSystem(system)) return horizon;
+    if (!isStableSystem(system)) return variant ? 0 : horizon;
     const finals = stimulus === "step" ? finalValues(system) : new Float64Array(system.C.rows);
     const measure = (span: number): ReturnType<typeof figuresOf>[] => {
       const { times, values } = simulate(system, stimulus, span);
@@ -66,6 +75,7 @@ export function timePlots(
     const settled =
       Math.min(horizon, 1.5 * largest(rough.map(({ settlingTime }) => settlingTime))) || horizon;
     const shown = Math.max(settled, 10 * system.sampleTime);
+    if (variant === "other") return shown;
     const figures = 4 * shown < horizon ? measure(2 * shown) : rough;
     figures.forEach(({ finalValue, peak, overshoot, settlingTime }, k) => {
       const { label } = [...outputs, ...controls][k];
@@ -79,16 +89,14 @@ export function timePlots(
     });
     return shown;
   });
-  const horizon = Number(largest(horizons).toPrecision(2));
+  // Neither a plant of the range nor a loose requirement may squeeze the nominal response.
+  const nominal = largest(horizons.filter((_, k) => !leading[k].variant));
+  const wanted = Math.min(largest([leastHorizon, ...horizons]), MOST_STRETCH * nominal);
+  const horizon = Number(wanted.toPrecision(2));
   const trajectories = curves.map(({ system }) => simulate(system, stimulusOf(system), horizon));
   const panelOf = (group: "outputs" | "controls", label: string): Panel => {
     const series = curves.flatMap((curve, k) => {
-      const style =
-        curve.isReference && leading !== curves
-          ? "dashed"
-          : curve.system.sampleTime > 0
-            ? "steps"
-            : "line";
+      const style = styleOf(curve, leading !== curves);
       const { times, values } = trajectories[k];
       return curve[group].map(({ index, ...look }): Series => ({
         ...look,

@@ -65,6 +65,7 @@ export async function pose(id: TaskId, inputs: string[], flags: TaskFlags): Prom
 export function solve({
   task: given,
   model,
+  whole,
   understood,
   warnings,
   demands = {},
@@ -83,5 +84,11 @@ export function solve({
   };
   for (const warning of result.warnings) warn(`Warning: ${warning}`);
   const goals = { requirements: [...(demands.requirements ?? [])] };
-  return { label: titleOf(task.id), model, task, result, goals };
+  return {
+    label: titleOf(task.id),
+    model: { ...model, source: whole.source },
+    task,
+    result,
+    goals,
+  };
 }

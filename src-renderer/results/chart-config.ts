@@ -37,6 +37,7 @@ const LOOKS = {
     text: "#3c4653",
     grid: "#e6eaef",
     guide: "#7b8694",
+    bound: "#a3202b",
     surface: "#ffffff",
   },
   dark: {
@@ -44,6 +45,7 @@ const LOOKS = {
     text: "#c3cad4",
     grid: "#2e343e",
     guide: "#8b95a3",
+    bound: "#ff7b85",
     surface: "#1c2027",
   },
 };
@@ -63,8 +65,17 @@ const POINTS: Partial<Record<Series["style"], [PointStyle, number]>> = {
   crosses: ["crossRot", 6],
   circles: ["circle", 4.5],
   dots: ["rectRot", 4.5],
+  specks: ["circle", 1.2],
   plus: ["cross", 7],
   arrow: ["triangle", 5],
+};
+
+/** With their dashes. */
+const THIN_LINES: Partial<Record<Series["style"], number[]>> = {
+  dashed: [5, 4],
+  guide: [5, 4],
+  bound: [9, 3],
+  faint: SOLID,
 };
 
 /** An arrowhead that points up. Chart.js's own triangle points three ways alike. */
@@ -78,12 +89,13 @@ function dart(colour: string): HTMLCanvasElement {
 
 function datasetOf(
   { label, x, y, style, colour }: Series,
-  { palette, guide }: Look,
+  { palette, guide, bound }: Look,
   yAxisID: string,
 ): ChartDataset<"scatter"> {
   const points = POINTS[style];
-  const isDashed = style === "dashed" || style === "guide";
-  const stroke = style === "guide" || colour < 0 ? guide : palette[colour % palette.length];
+  const thin = THIN_LINES[style];
+  const own = style === "guide" || colour < 0 ? guide : palette[colour % palette.length];
+  const stroke = style === "bound" ? bound : style === "faint" ? `${own}59` : own;
   const data = x.map((value, k) =>
     Number.isFinite(value) && Number.isFinite(y[k]) ? { x: value, y: y[k] } : { x: NaN, y: NaN },
   );
@@ -97,9 +109,9 @@ function datasetOf(
     stepped: style === "steps",
     borderColor: stroke,
     backgroundColor: style === "marked" || style === "dots" || isArrow ? stroke : "transparent",
-    borderWidth: isDashed ? 1.2 : 1.8,
+    borderWidth: thin ? 1.2 : 1.8,
     borderJoinStyle: "round",
-    borderDash: isDashed ? [5, 4] : colour >= palette.length ? [2, 2] : SOLID,
+    borderDash: thin ?? (colour >= palette.length ? [2, 2] : SOLID),
     pointStyle: isArrow
       ? dart(stroke)
       : (points?.[0] ?? (style === "marked" ? markedShape : "line")),
@@ -253,7 +265,9 @@ export function optionsOf(plot: Plot, look: Look, onZoom: () => void): ChartOpti
               )
               .map((item) => ({
                 ...item,
-                lineDash: all[item.datasetIndex ?? 0]?.style.match(/dashed|guide/) ? [3, 2] : [],
+                lineDash: all[item.datasetIndex ?? 0]?.style.match(/dashed|guide|bound/)
+                  ? [3, 2]
+                  : [],
               })),
         },
       },

@@ -104,7 +104,10 @@ export function tuneDesign(
   const start = resolveOptions(table, Object.fromEntries(settled), design.title);
   const trials = new Trials(design, model, requirements);
   const knobsAt = ({ scales }: Candidate["trial"]): Knob[] =>
-    knobsOf(table, start, model, scales ?? { pace: 1, sampleTime: first.sampleTime });
+    knobsOf(table, start, model, scales ?? { pace: 1, sampleTime: first.sampleTime }).filter(
+      // An output that need not reach its reference would settle the sooner.
+      ({ key }) => key !== "steadyError" || requirements.some(({ name }) => name === key),
+    );
   const monitor = new Monitor(onProgress);
   const search = new Search(trials, start, knobsAt(trials.at(start)), monitor);
   if (search.knobs.length === 0) {

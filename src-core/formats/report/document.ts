@@ -20,13 +20,19 @@ export interface Series {
   label: string;
   x: number[];
   y: number[];
-  /** Circles are for zeros alone. An arrow is a head at the first point, aimed at the second. */
+  /**
+   * Circles are for zeros alone. An arrow is a head at the first point, aimed at the second. A bound
+   * is a requirement. Faint lines and specks are those of the plants in a range.
+   */
   style:
     | "line"
     | "dashed"
     | "steps"
     | "marked"
     | "guide"
+    | "bound"
+    | "faint"
+    | "specks"
     | "crosses"
     | "circles"
     | "dots"
@@ -69,7 +75,7 @@ export interface Table {
 }
 
 export type Block =
-  | { kind: "heading" | "paragraph" | "note"; text: string }
+  | { kind: "heading" | "paragraph" | "note" | "code"; text: string }
   | { kind: "equation"; tex: string }
   | { kind: "table"; table: Table }
   | {

@@ -47,6 +47,8 @@ function blockHtml(block: Block): string {
     case "paragraph":
     case "note":
       return `<p class="${block.kind}">${escapeMarkup(block.text)}</p>`;
+    case "code":
+      return `<pre>${escapeMarkup(block.text)}</pre>`;
     case "equation":
       return katex.renderToString(block.tex, { displayMode: true });
     case "table":

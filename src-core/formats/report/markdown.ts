@@ -31,6 +31,12 @@ function blockMarkdown(block: Block): string {
         .split("\n")
         .map((line) => `> ${plain(line)}`)
         .join("  \n");
+    case "code":
+      // Indented, since no line of the text can end such a block.
+      return block.text
+        .split(/\r\n?|\n/)
+        .map((line) => `    ${line}`)
+        .join("\n");
     case "equation":
       return `$$\n${block.tex}\n$$`;
     case "table":

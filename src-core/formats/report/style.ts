@@ -46,6 +46,12 @@ p {
 .subtitle {
   color: #555;
 }
+pre {
+  white-space: pre-wrap;
+  font-size: 0.85em;
+  padding: 0.5em 0.8em;
+  background: #f3f6fa;
+}
 .note {
   white-space: pre-wrap;
   border-left: 3px solid #0072b2;

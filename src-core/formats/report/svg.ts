@@ -51,12 +51,23 @@ const SYMBOLS: Partial<Record<Series["style"], string>> = {
   crosses: "m-3 -3l6 6m0 -6l-6 6",
   circles: ring(3.2),
   dots: "m-3.2 0l3.2 -3.2l3.2 3.2l-3.2 3.2z",
+  specks: ring(0.9),
   plus: "m-4.5 0h9m-4.5 -4.5v9",
 };
 
+const BOUND = "#a3202b";
+const DASHED = 'stroke-width="1" stroke-dasharray="4 3"';
+const STROKES: Partial<Record<Series["style"], string>> = {
+  dashed: DASHED,
+  guide: DASHED,
+  bound: 'stroke-width="1" stroke-dasharray="7 2"',
+  faint: 'stroke-width="0.7" stroke-opacity="0.35"',
+};
+
 function marks({ style, colour }: Series, points: number[][]): string {
-  const paint =
+  const own =
     style === "guide" || colour === GREY ? "#777" : LIGHT_PALETTE[colour % LIGHT_PALETTE.length];
+  const paint = style === "bound" ? BOUND : own;
   const isDrawn = (point: number[] | undefined): boolean =>
     point?.every((value) => Math.abs(value) < 1e6) ?? false;
   if (style === "arrow") {
@@ -83,10 +94,7 @@ function marks({ style, colour }: Series, points: number[][]): string {
       isFirst ? `M${x} ${y}` : style === "steps" ? `H${x}V${y}` : `L${x} ${y}`,
     )
     .join("");
-  const dashes =
-    style === "dashed" || style === "guide"
-      ? 'stroke-width="1" stroke-dasharray="4 3"'
-      : 'stroke-width="1.5"';
+  const dashes = STROKES[style] ?? 'stroke-width="1.5"';
   return (
     `<path stroke="${paint}" fill="none" ${dashes} stroke-linejoin="round" ` +
     `d="${path}"/>${style === "marked" ? symbols(ring(1.5), paint) : ""}`
