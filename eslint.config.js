@@ -15,6 +15,7 @@ const CORE_LAYERS = [
   ["designs"],
   ["examples"],
   ["tasks"],
+  ["firmware"],
   ["views"],
 ];
 const MAIN_LAYERS = [["store", "solver"], ["service"], ["browser", "electron"], ["cli"]];

@@ -136,6 +136,15 @@ function lawOf({ runs }: Design, result: DesignResult, outline: Outline): Law {
       const feedback = result.standIns ? undefined : trackingOf(feedbackFor(model), result);
       return feedback && { plant: densePlant(plantIn(model)), feedback };
     },
+    physical(model) {
+      const { options } = result;
+      const unsampled = options.discretization === "none" ? options : { ...options, sampleTime: 0 };
+      const own = feedbackFor(model);
+      return {
+        plant: truePlantFor(runs, model, unsampled, result),
+        feedback: trackingOf(own, result) ?? own,
+      };
+    },
     controlled: (model) =>
       result.standIns
         ? openedLoop(revived(result.standIns.closed))

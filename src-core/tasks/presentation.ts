@@ -12,6 +12,7 @@ import type { Assessment } from "../systems/loops/assessment.ts";
 import type { Feedback, Loop } from "../systems/loops/loop.ts";
 import type { ControlledPlant } from "../systems/loops/sampled-loop.ts";
 import type { Mode, Pole } from "../systems/modes.ts";
+import type { Plant } from "../systems/plant.ts";
 import type { StateSpace } from "../systems/state-space.ts";
 import type { LoopWeights } from "../systems/weighted-plant.ts";
 
@@ -58,6 +59,8 @@ export interface Law {
   controlled(model: Model): ControlledPlant | undefined;
   /** The same with references as the controller's last inputs, if it can have any. */
   tracking?(model: Model): ControlledPlant | undefined;
+  /** The plant before a design sampled it, and the controller with any references that it can have. */
+  physical?(model: Model): { plant: Plant; feedback: Feedback };
 }
 
 export interface Presentation {

@@ -1,3 +1,5 @@
+import { largest, range, smallest } from "../linalg/scalars.ts";
+
 /** A drawn curve may be off by this share of the largest value so far: so little that no corner shows. */
 const TOLERANCE = 2e-5;
 
@@ -26,5 +28,20 @@ export function thinned(x: number[], y: number[]): { x: number[]; y: number[] } 
   }
   if (x.length < 2) return { x, y };
   kept.push(x.length - 1);
+  return { x: kept.map((k) => x[k]), y: kept.map((k) => y[k]) };
+}
+
+/** About twice the pixels across a plot. */
+const ENVELOPE_STRETCHES = 1500;
+
+/** A curve too rough to be thinned, such as a noisy one, by the extremes of each short stretch. */
+export function enveloped({ x, y }: { x: number[]; y: number[] }): { x: number[]; y: number[] } {
+  const length = Math.ceil(x.length / ENVELOPE_STRETCHES);
+  if (length <= 2) return { x, y };
+  const extremes = range(Math.ceil(x.length / length)).flatMap((stretch) => {
+    const values = y.slice(stretch * length, (stretch + 1) * length);
+    return [smallest(values), largest(values)].map((own) => stretch * length + values.indexOf(own));
+  });
+  const kept = [...new Set([0, ...extremes, x.length - 1])].sort((a, b) => a - b);
   return { x: kept.map((k) => x[k]), y: kept.map((k) => y[k]) };
 }

@@ -3,8 +3,16 @@ import { InputError } from "../../base/errors.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { toDense, type AnyMatrix } from "../../sparse/sparse-matrix.ts";
 
-/** x⁺ = Ax + B·input, output = Cx + D·input, for a step function. A static gain has no states. */
+export type Range = readonly [low: number, high: number];
+
+/**
+ * A controller as it is exported, and as it is simulated. A static gain has no states.
+ *
+ *     v = Cx + D·input + Dr·r,   output = v within the limits,
+ *     x⁺ = Ax + B·input + Br·r + H(output − v).
+ */
 export interface StepLaw {
+  /** In single precision this is A − I, and the last sum is added to x with a carried remainder. */
   A: Matrix;
   B: Matrix;
   C: Matrix;
@@ -12,6 +20,14 @@ export interface StepLaw {
   sampleTime: number;
   inputs: string[];
   outputs: string[];
+  /** Whether it computes in floats. Every coefficient then is one. */
+  isSingle?: boolean;
+  /** The outputs of the plant that can follow a reference which is not among the inputs. */
+  references?: { names: string[]; Br: Matrix; Dr: Matrix };
+  /** For each output, unless none has any. */
+  limits?: (Range | undefined)[];
+  /** The gain against windup, of a law with states and limits. */
+  H?: Matrix;
   /** How it was discretized and checked, in words. */
   notes?: string[];
 }

@@ -44,6 +44,14 @@ export function openedLoop({ system, controls, injections }: Loop): ControlledPl
   };
 }
 
+/** Whether the control passes through the plant and the controller back to itself within a sample. */
+export function hasDirectLoop({ plant, feedback }: ControlledPlant): boolean {
+  const { controller, measures } = feedback;
+  if (measures === "states") return false;
+  const first = measures === "outputs" ? 0 : plant.A.rows;
+  return controller.D.columns(first, plant.C2.rows).times(plant.D22).norm() !== 0;
+}
+
 /**
  * A controller with a feedthrough has to measure before it acts, and so sees the plant's own
  * feedthrough from the control of the step before. That control is a further state.
@@ -52,9 +60,8 @@ function measuredBeforeActing({ plant, feedback }: ControlledPlant): ControlledP
   const { A, B1, B2, C1, C2, D22 } = plant;
   const { controller, measures } = feedback;
   const [n, m] = [A.rows, B2.cols];
-  if (measures === "states") return { plant, feedback };
+  if (!hasDirectLoop({ plant, feedback })) return { plant, feedback };
   const first = measures === "outputs" ? 0 : n;
-  if (controller.D.columns(first, C2.rows).times(D22).norm() === 0) return { plant, feedback };
   const unseen = (M: Matrix): Matrix =>
     first === 0
       ? M
@@ -76,16 +83,23 @@ function measuredBeforeActing({ plant, feedback }: ControlledPlant): ControlledP
   };
 }
 
+/** The loop of a discrete controller, whose output is held if the plant is continuous. */
+export function heldLoop({ plant, feedback }: ControlledPlant): Loop {
+  const { sampleTime } = feedback.controller;
+  const held = measuredBeforeActing({
+    plant: plant.sampleTime > 0 ? plant : discretizePlant(plant, sampleTime, "zoh"),
+    feedback,
+  });
+  return closeLoop(held.plant, held.feedback);
+}
+
 function sampled(
   { plant, feedback }: ControlledPlant,
   sampleTime: number,
   rule: Discretization,
 ): Loop {
-  const held = measuredBeforeActing({
-    plant: discretizePlant(plant, sampleTime, "zoh"),
-    feedback: { ...feedback, controller: discretize(feedback.controller, sampleTime, rule) },
-  });
-  return closeLoop(held.plant, held.feedback);
+  const controller = discretize(feedback.controller, sampleTime, rule);
+  return heldLoop({ plant, feedback: { ...feedback, controller } });
 }
 
 export function judgeSampled(loop: Loop): SampledLoop {
