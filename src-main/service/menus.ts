@@ -35,6 +35,7 @@ export const MENUS = [
       { command: "show-model", label: "Model", shortcut: "Alt+1" },
       { command: "show-design", label: "Design", shortcut: "Alt+2" },
       { command: "show-runs", label: "Runs", shortcut: "Alt+3" },
+      { command: "show-simulation", label: "Simulation", shortcut: "Alt+4" },
       { command: "theme-light", label: "Light theme" },
       { command: "theme-dark", label: "Dark theme" },
       { command: "theme-system", label: "System theme" },

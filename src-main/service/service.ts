@@ -13,6 +13,7 @@ import { matrixHandlers } from "./matrices.ts";
 import { plantHandlers } from "./plants.ts";
 import { runHandlers } from "./runs.ts";
 import { scriptHandlers } from "./scripts.ts";
+import { simulationHandlers } from "./simulations.ts";
 import { studyHandlers } from "./studies.ts";
 import { viewHandlers } from "./views.ts";
 import { workspaceHandlers } from "./workspace.ts";
@@ -26,6 +27,7 @@ const HANDLERS = {
   ...matrixHandlers,
   ...runHandlers,
   ...viewHandlers,
+  ...simulationHandlers,
   ...studyHandlers,
   ...exportHandlers,
 };

@@ -11,6 +11,7 @@ import { reportToMarkdown } from "../../src-core/formats/report/markdown.ts";
 import { writeBundle, type ExportFormat } from "../../src-core/formats/write/index.ts";
 import type { Model, PlantChoices } from "../../src-core/models/model.ts";
 import type { Requirement } from "../../src-core/models/requirements.ts";
+import type { Scenario } from "../../src-core/models/scenario.ts";
 import type { AnyMatrixData } from "../../src-core/sparse/sparse-data.ts";
 import { familyOf } from "../../src-core/tasks/families.ts";
 import {
@@ -29,6 +30,11 @@ import {
   type SamplingCheck,
 } from "../../src-core/views/sampling-check.ts";
 import type { Shown } from "../../src-core/views/shown.ts";
+import {
+  simulationDrawing,
+  suggestedScenario,
+  type SimulationDrawing,
+} from "../../src-core/views/simulation.ts";
 import type { Drawing } from "../../src-core/views/time-plots.ts";
 import {
   derive,
@@ -73,6 +79,16 @@ const JOBS = {
 
   draw: ({ runs, request }: { runs: Shown<Model>[]; request: PlotRequest }): Drawing =>
     draw(runs, request),
+
+  simulationDrawing: ({
+    runs,
+    scenario,
+  }: {
+    runs: Shown<Model>[];
+    scenario: Scenario;
+  }): SimulationDrawing => simulationDrawing(runs, scenario),
+
+  suggestScenario: (run: Shown<Model>): Scenario => suggestedScenario(run),
 
   read: ({
     sources,

@@ -1,5 +1,7 @@
 /** Requirements and scenarios belong to a plant, so changing them makes no revision. */
 import { InputError } from "../../src-core/base/errors.ts";
+import { rangesOf } from "../../src-core/firmware/signals.ts";
+import { checkScenario } from "../../src-core/firmware/stimuli.ts";
 import type { Goals } from "../../src-core/models/goals.ts";
 import { checkRequirements } from "../../src-core/models/requirements.ts";
 import { decode, encode } from "./documents.ts";
@@ -8,10 +10,18 @@ import type { Store } from "./store.ts";
 
 export const NO_GOALS = encode({ requirements: [], scenarios: [] } satisfies Goals);
 
-/** @throws InputError or ZodError. */
+/**
+ * A scenario may name signals that the plant has lost, which only a simulation minds.
+ *
+ * @throws InputError or ZodError.
+ */
 export function checkedGoals(given: unknown): Goals {
   const goals = GOALS.parse(given);
   checkRequirements(goals.requirements);
+  for (const scenario of goals.scenarios) {
+    checkScenario(scenario);
+    rangesOf(scenario.limits, Object.keys(scenario.limits));
+  }
   const names = goals.scenarios.map(({ name }) => name);
   const twice = names.find((name, k) => names.indexOf(name) < k);
   if (twice === undefined) return goals;

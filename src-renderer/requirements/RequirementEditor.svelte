@@ -85,6 +85,7 @@
             aria-invalid={Number.isNaN(limit)}
             value={limit}
             onvalue={(typed) => edit(k, { limit: typed })}
+            onempty={() => edit(k, { limit: NaN })}
           />
           {unit}
           <button

@@ -3,6 +3,7 @@
   import type { Task } from "../../src-main/service/api.ts";
   import RangeCard from "../requirements/RangeCard.svelte";
   import Verdicts from "../requirements/Verdicts.svelte";
+  import { simulatorOf } from "../simulation/simulator.svelte.ts";
   import { ask } from "../state/api.ts";
   import { app } from "../state/app.svelte.ts";
   import { offer } from "../state/commands.ts";
@@ -91,6 +92,9 @@
         >
           Save as a new plant
         </button>
+      {/if}
+      {#if run.hasLoop}
+        <button onclick={() => simulatorOf(run.plantId).show(run.id)}>Simulate…</button>
       {/if}
       {#if canExport}<button onclick={openExport}>Export…</button>{/if}
       {#if run.id > 0}

@@ -2,6 +2,7 @@
   import type { InputOf, RunStatus } from "../../src-main/service/api.ts";
   import { benchOf } from "../design/bench.svelte.ts";
   import VerdictBadges from "../requirements/VerdictBadges.svelte";
+  import { simulatorOf } from "../simulation/simulator.svelte.ts";
   import { app, type Plant } from "../state/app.svelte.ts";
   import { Resource } from "../state/resource.svelte.ts";
   import Menu from "../widgets/Menu.svelte";
@@ -195,6 +196,11 @@
                         run: () => app.rename({ type: "run", id: run.id }, run.name),
                       },
                       { label: "Duplicate", run: () => app.duplicate({ type: "run", id: run.id }) },
+                      {
+                        label: "Simulate…",
+                        isDisabled: !run.hasLoop || run.plantId !== plant.id,
+                        run: () => simulatorOf(plant.id).show(run.id),
+                      },
                       {
                         label: "Export…",
                         run: () => (app.dialog = { kind: "export", runIds: [run.id] }),

@@ -20,15 +20,6 @@
       ? Number(((50 * (high - low)) / Math.abs(value)).toPrecision(8))
       : undefined,
   );
-
-  function set(typed: Range): void {
-    if (typed.every(Number.isFinite)) onchange(typed);
-  }
-
-  /** A field that was left empty shows again what holds. */
-  const refill = (shown: number | undefined) => (event: { currentTarget: HTMLInputElement }) => {
-    event.currentTarget.value ||= String(shown ?? "");
-  };
 </script>
 
 <div class="row wrap small" role="group" aria-label="Range of {name}">
@@ -37,16 +28,14 @@
     aria-label="Lowest {name}"
     aria-invalid={isEmpty}
     value={low}
-    onvalue={(typed) => set([typed, high])}
-    onblur={refill(low)}
+    onvalue={(typed) => onchange([typed, high])}
   />
   <span class="muted">to</span>
   <NumberField
     aria-label="Highest {name}"
     aria-invalid={isEmpty}
     value={high}
-    onvalue={(typed) => set([low, typed])}
-    onblur={refill(high)}
+    onvalue={(typed) => onchange([low, typed])}
   />
   {#if value !== 0}
     <span class="muted">or ±</span>
@@ -54,8 +43,7 @@
       size={48}
       aria-label="Percent around {name}"
       value={percent}
-      onvalue={(typed) => set(rangeAround(value, typed))}
-      onblur={refill(percent)}
+      onvalue={(typed) => onchange(rangeAround(value, typed))}
     />
     <span class="muted">%</span>
   {/if}

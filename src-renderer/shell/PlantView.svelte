@@ -5,29 +5,42 @@
   import { drafts, trackPlant } from "../model/draft.svelte.ts";
   import ModelEditor from "../model/ModelEditor.svelte";
   import RunList from "../runs/RunList.svelte";
+  import SimulationView from "../simulation/SimulationView.svelte";
+  import { simulatorOf } from "../simulation/simulator.svelte.ts";
   import { app, type AppInfo, type Plant, type Tab } from "../state/app.svelte.ts";
   import { offer } from "../state/commands.ts";
   import Tabs from "../widgets/Tabs.svelte";
 
   const { plant, info }: { plant: Plant; info: AppInfo } = $props();
   const bench = benchOf(untrack(() => plant.id));
+  const simulator = simulatorOf(untrack(() => plant.id));
+  const canSimulate = $derived(plant.model.kind === "plant");
   const draft = $derived(drafts.get(plant.id));
   const tabs = $derived<{ key: Tab; title: string }[]>([
     { key: "model", title: "Model" },
     { key: "design", title: plant.model.kind === "plant" ? "Design" : "Solve" },
     { key: "runs", title: "Runs" },
+    ...(canSimulate ? [{ key: "simulation" as const, title: "Simulation" }] : []),
   ]);
 
   async function save(): Promise<void> {
     if ((await draft?.save()) === false) app.tab = "model";
   }
 
-  const storedRequirements = $derived(JSON.stringify(plant.goals.requirements));
-
   $effect(() => trackPlant(plant));
   $effect.pre(() => {
-    if (storedRequirements) untrack(() => bench.requirements.follow(plant.goals.requirements));
+    const { requirements, scenarios } = plant.goals;
+    untrack(() => {
+      bench.requirements.follow(requirements);
+      simulator.scenarios.follow(scenarios);
+    });
   });
+  $effect.pre(() => {
+    if (app.tab === "simulation" && !canSimulate) app.tab = "design";
+  });
+  $effect(() =>
+    canSimulate ? offer({ "show-simulation": () => (app.tab = "simulation") }) : undefined,
+  );
   // Before the effects of the tabs, whose own offers are then the later ones.
   $effect.pre(() =>
     offer({
@@ -54,6 +67,7 @@
 <div class="body">
   {#if app.tab === "design"}<DesignView {plant} {bench} kinds={info.requirements} />
   {:else if app.tab === "runs"}<RunList {plant} />
+  {:else if app.tab === "simulation"}<SimulationView {plant} {simulator} />
   {:else if draft}<ModelEditor {draft} {info} />{/if}
 </div>
 

@@ -3,7 +3,7 @@ import type { Failure, ItemType, OutputOf } from "../../src-main/service/api.ts"
 import { ask, failureOf } from "./api.ts";
 import { attempt, toasts } from "./toasts.svelte.ts";
 
-export type Tab = "model" | "design" | "runs";
+export type Tab = "model" | "design" | "runs" | "simulation";
 export type Theme = "light" | "dark" | "system";
 export type Plant = OutputOf<"plant.get">;
 export type AppInfo = OutputOf<"app.info">;

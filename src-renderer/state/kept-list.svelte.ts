@@ -14,7 +14,8 @@ export class KeptList<Item> {
   failure = $state.raw<Failure>();
   private readonly keeper: Keeper<Item>;
   private queue = Promise.resolve();
-  private isFollowing = false;
+  /** The stored list as it was last told of, in JSON. */
+  private seen: string | undefined;
 
   constructor(keeper: Keeper<Item>) {
     this.keeper = keeper;
@@ -29,12 +30,12 @@ export class KeptList<Item> {
     });
   }
 
-  /** Tells that the stored list has changed. The news may be older than the last edit. */
+  /** Tells what is stored. That news may be older than the last edit, so a change is read anew. */
   follow(stored: Item[]): void {
-    if (!this.isFollowing) {
-      [this.items, this.isFollowing] = [stored, true];
-      return;
-    }
+    const before = this.seen;
+    this.seen = JSON.stringify(stored);
+    if (before === undefined) this.items = stored;
+    if (before === undefined || before === this.seen) return;
     const { items, keeper } = this;
     this.inTurn(async () => {
       if (this.failure || items.some((item) => keeper.isUnfinished?.(item))) return;

@@ -94,6 +94,7 @@
   div {
     inset: auto;
     min-width: 190px;
+    max-height: calc(100vh - 16px);
     padding: 4px;
     margin: 0;
     color: var(--text);

@@ -1,26 +1,35 @@
-<!-- A number that is reported as it is typed. An empty field is NaN. -->
+<!-- A number that is reported as it is typed. -->
 <script lang="ts">
   import type { HTMLInputAttributes } from "svelte/elements";
 
-  interface Props extends Omit<HTMLInputAttributes, "value" | "type"> {
+  interface Props extends Omit<HTMLInputAttributes, "value" | "type" | "size"> {
     value: number | undefined;
     /** In pixels. */
-    size?: number;
+    size?: number | "full";
     onvalue(value: number): void;
+    /** Without this, a field that is left empty shows its last value again. */
+    onempty?: () => void;
   }
 
-  const { value, size = 72, onvalue, ...attributes }: Props = $props();
+  const { value, size = 72, onvalue, onempty, ...attributes }: Props = $props();
+  const shown = $derived(Number.isFinite(value) ? value : undefined);
+  let input = $state<HTMLInputElement>();
+
+  // Text that already means this number, such as "1.50", is left as it is being typed.
+  $effect(() => {
+    if (input && !Object.is(input.valueAsNumber, shown ?? NaN)) input.value = String(shown ?? "");
+  });
 </script>
 
 <input
+  bind:this={input}
   type="number"
   step="any"
-  style:width="{size}px"
+  style:width={size === "full" ? "100%" : `${size}px`}
   {...attributes}
-  bind:value={
-    () => (Number.isFinite(value) ? value : null),
-    (typed: number | null | undefined) => onvalue(typed ?? NaN)
-  }
+  oninput={({ currentTarget: { valueAsNumber } }) =>
+    Number.isFinite(valueAsNumber) ? onvalue(valueAsNumber) : onempty?.()}
+  onblur={({ currentTarget }) => (currentTarget.value ||= String(shown ?? ""))}
 />
 
 <style>
