@@ -14,7 +14,7 @@ const MOST_MODAL = 200;
 /** Half the distance between 1 and the next float. */
 export const FLOAT_ROUNDING = 2 ** -24;
 
-const LEAST_NORMAL_FLOAT = 2 ** -126;
+export const LEAST_NORMAL_FLOAT = 2 ** -126;
 
 /** Many processors take a subnormal number for zero, and so it is zero here too. */
 function asFloat(value: number): number {

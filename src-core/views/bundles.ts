@@ -1,55 +1,61 @@
 /** What the export of a result or a model holds. */
 import { InputError } from "../base/errors.ts";
 import { formatList } from "../base/wording.ts";
-import type { Bundle, StepLaw } from "../formats/write/bundle.ts";
+import { stepLawOf } from "../firmware/step-law.ts";
+import { testVectorOf } from "../firmware/test-vector.ts";
+import type { Bundle, CodeForm, StepLaw } from "../formats/write/bundle.ts";
+import { PLAIN_PREFIX } from "../formats/write/c/syntax.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { signalNames, type Model } from "../models/model.ts";
 import { plantOf } from "../models/plant-of.ts";
 import { revive, type AnyMatrix } from "../sparse/sparse-matrix.ts";
 import { controlChannel } from "../systems/plant.ts";
-import { discretize } from "../systems/sampling.ts";
-import type { StateSpace } from "../systems/state-space.ts";
 import type { Law } from "../tasks/presentation.ts";
 import { titleOf } from "../tasks/table.ts";
+import { exportedLaw } from "./exported-law.ts";
 import { checkSampling, describeSampling, type Sampling } from "./sampling-check.ts";
 import { presentationOf, type Shown } from "./shown.ts";
 
 export interface ExportOptions extends Sampling {
   /** Only these matrices. */
   only?: string[];
+  /** In place of `gainsmith`, in the names of C. */
+  prefix?: string;
+  /** Asks for C with a header, references and a reset, as any other option of that form does. */
+  hasHeader?: boolean;
+  hasTestVector?: boolean;
+  /** Which file of that form is written; by default its source. */
+  file?: CodeForm["file"];
 }
 
-function stepLaw(
-  system: StateSpace,
-  inputs: string[],
-  outputs: string[],
-  { sampleTime, discretization = "tustin" }: ExportOptions,
-): StepLaw {
-  if (system.sampleTime > 0 && sampleTime && sampleTime !== system.sampleTime) {
+/** Whether C has a header and further functions, and is not one file with `gainsmith_step` alone. */
+export const hasHeader = (options: ExportOptions): boolean =>
+  Boolean(options.hasHeader || options.hasTestVector || options.precision) ||
+  options.prefix !== undefined ||
+  Object.keys(options.limits ?? {}).length > 0;
+
+function codeFormOf(options: ExportOptions): CodeForm | undefined {
+  const { prefix = PLAIN_PREFIX, file = "source", hasTestVector } = options;
+  if (!hasHeader(options)) return undefined;
+  return { prefix, file, testVector: hasTestVector ? testVectorOf : undefined };
+}
+
+/** In place of the law of matrices that define none, if the options need one. */
+function noLaw(options: ExportOptions): (() => never) | undefined {
+  if (!hasHeader(options)) return undefined;
+  return () => {
     throw new InputError(
-      `This was designed for a sample time of ${system.sampleTime} s, and works only at that one.`,
-      { subject: "sampleTime" },
+      "These matrices define no step function, so they have no header, limits or test vector.",
+      { hint: "Export them without those options. A prefix also goes with --only NAME." },
     );
-  }
-  if (system.sampleTime > 0 || system.A.rows === 0) {
-    return { ...system, sampleTime: system.sampleTime || (sampleTime ?? 0), inputs, outputs };
-  }
-  if (!sampleTime) {
-    throw new InputError("A step function for a continuous system needs a sample time.", {
-      subject: "sampleTime",
-      hint: "Add --sample-time SECONDS.",
-    });
-  }
-  const note =
-    `It was discretized from continuous time by ` +
-    `${discretization === "zoh" ? "a zero-order hold" : "Tustin's rule"}.`;
-  return { ...discretize(system, sampleTime, discretization), inputs, outputs, notes: [note] };
+  };
 }
 
 /** @throws InputError if the law would not stabilize the plant. */
 function checkedLaw(law: Law, shown: Shown<Model>, options: ExportOptions): StepLaw {
-  const { system, inputs, outputs } = law.step(shown.model);
-  const step = stepLaw(system, inputs, outputs, options);
+  const step = exportedLaw(law, shown, options);
+  // The check is slow for a large plant, and its place is the source.
+  if (options.file === "header" || options.file === "test") return step;
   return {
     ...step,
     notes: [...(step.notes ?? []), ...describeSampling(checkSampling(shown, options))],
@@ -100,7 +106,8 @@ export function resultBundle(
     matrices: { ...matrices, ...sampling(sampleTime) },
     principal,
     signals,
-    law: law && ((): StepLaw => checkedLaw(law, shown, options)),
+    law: law ? (): StepLaw => checkedLaw(law, shown, options) : noLaw(options),
+    code: codeFormOf(options),
   };
   return narrowed(bundle, options);
 }
@@ -112,10 +119,12 @@ export function modelBundle(model: Model, origin: string[], options: ExportOptio
   };
   const isPlant = model.kind === "plant" && "B2" in matrices;
   const law = (): StepLaw =>
-    stepLaw(
-      controlChannel(plantOf(model)),
-      signalNames(model, "inputs"),
-      signalNames(model, "outputs"),
+    stepLawOf(
+      {
+        system: controlChannel(plantOf(model)),
+        inputs: signalNames(model, "inputs"),
+        outputs: signalNames(model, "outputs"),
+      },
       options,
     );
   const about = [
@@ -129,7 +138,8 @@ export function modelBundle(model: Model, origin: string[], options: ExportOptio
       matrices,
       principal: Object.keys(matrices),
       signals: model.signals,
-      law: isPlant ? law : undefined,
+      law: isPlant ? law : noLaw(options),
+      code: codeFormOf(options),
     },
     options,
   );

@@ -1,6 +1,7 @@
 /** Whether the step function of a result will work: its loop at the sample time of the export. */
 import { InputError } from "../base/errors.ts";
 import { formatNumber } from "../base/wording.ts";
+import type { LawSettings } from "../firmware/step-law.ts";
 import type { Table } from "../formats/report/document.ts";
 import type { Model } from "../models/model.ts";
 import { assess } from "../systems/loops/assessment.ts";
@@ -13,21 +14,27 @@ import {
   sampleLoop,
   type SampledLoop,
 } from "../systems/loops/sampled-loop.ts";
-import type { Discretization } from "../systems/sampling.ts";
+import { exportedLaw } from "./exported-law.ts";
+import {
+  describeRounded,
+  roundedLoop,
+  roundingWarnings,
+  type RoundedLoop,
+} from "./rounding-check.ts";
 import { presentationOf, type Shown } from "./shown.ts";
 import { marginTable } from "./tables.ts";
 
-export interface Sampling {
-  /** For the step function of a continuous controller, in seconds. */
-  sampleTime?: number;
-  discretization?: Discretization;
-}
+export type Sampling = LawSettings;
 
 export interface SamplingCheck {
   /** Missing for a continuous controller without a sample time. */
   loop?: SampledLoop;
   /** Of a continuous controller. */
   longestSampleTime?: number;
+  /** In single precision. */
+  rounded?: RoundedLoop;
+  /** How the law was discretized and kept from winding up, if it has limits or is rounded. */
+  notes?: string[];
   warnings: string[];
 }
 
@@ -36,7 +43,7 @@ const digitsToTell = (radius: number): number =>
   Math.max(3, Math.min(16, 2 + Math.ceil(-Math.log10(Math.abs(1 - radius)))));
 
 /** @throws InputError if the loop would be unstable, with the longest sample time that works. */
-export function checkSampling(
+function checkHeld(
   shown: Shown<Model>,
   { sampleTime, discretization = "tustin" }: Sampling,
 ): SamplingCheck {
@@ -83,10 +90,31 @@ export function checkSampling(
   };
 }
 
+/** @throws InputError if the loop would be unstable, or the settings do not fit the controller. */
+export function checkSampling(shown: Shown<Model>, sampling: Sampling): SamplingCheck {
+  const check = checkHeld(shown, sampling);
+  const { law, responses } = presentationOf(shown);
+  const isSingle = sampling.precision === "single";
+  if (!law || !(isSingle || Object.keys(sampling.limits ?? {}).length > 0)) return check;
+  const exported = exportedLaw(law, shown, sampling);
+  const described = { ...check, notes: exported.notes };
+  const controlled = isSingle ? law.controlled(shown.model) : undefined;
+  if (!controlled) return described;
+  if (!responses?.hasStates) {
+    const warning =
+      "The loop was checked before its gain was rounded: this plant is too large to be closed again.";
+    return { ...described, warnings: [...check.warnings, warning] };
+  }
+  const double = exportedLaw(law, shown, { ...sampling, precision: "double", limits: {} });
+  const rounded = roundedLoop(controlled, { single: exported, double });
+  return { ...described, rounded, warnings: [...check.warnings, ...roundingWarnings(rounded)] };
+}
+
 /** The check in a few sentences, as for the comment of the exported code. */
 export function describeSampling({
   loop,
   longestSampleTime: longest,
+  rounded,
   warnings,
 }: SamplingCheck): string[] {
   const disk = loop?.margins
@@ -100,6 +128,7 @@ export function describeSampling({
         ]
       : []),
     ...(longest === undefined ? [] : [describeLongest(longest)]),
+    ...(rounded ? [describeRounded(rounded)] : []),
     ...warnings,
   ];
 }
@@ -112,7 +141,7 @@ export interface SamplingView {
 
 export function samplingView(shown: Shown, check: SamplingCheck): SamplingView {
   return {
-    summary: describeSampling({ ...check, warnings: [] }).join(" "),
+    summary: [...describeSampling({ ...check, warnings: [] }), ...(check.notes ?? [])].join(" "),
     margins: check.loop?.margins && marginTable(shown, check.loop.margins),
     warnings: check.warnings,
   };

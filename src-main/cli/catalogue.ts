@@ -18,9 +18,10 @@ import { VERSION } from "../service/version.ts";
 import { runJob } from "../solver/jobs.ts";
 import { writeWhole } from "../store/files.ts";
 import type { TaskFlags } from "./posing.ts";
+import { destinationsOf, writeEach } from "./code-files.ts";
 import { valueOf, withService } from "./connection.ts";
 import { choicesOf, pairsOf, plantNameOf, readInputs } from "./inputs.ts";
-import { exportOptionsOf, formatOf } from "./outputs.ts";
+import { exportOptionsOf, formatOf, idleFlags } from "./outputs.ts";
 import { print, printJson, printMatrix, printTable, warn } from "./terminal.ts";
 
 function printOptions(options: OptionTable): void {
@@ -100,16 +101,14 @@ export function methodsCommand(id: string | undefined, { json }: { json?: boolea
 
 async function keepModel(model: Model, name: string, flags: TaskFlags): Promise<void> {
   const { out, project, plant = name } = flags;
-  if (out !== undefined) {
+  const format = out === undefined ? undefined : formatOf(out, EXPORT_EXTENSIONS);
+  for (const warning of idleFlags(format, exportOptionsOf(flags))) warn(`Warning: ${warning}`);
+  if (out !== undefined && format) {
     const origin = [`${plant}, exported by Gainsmith ${VERSION}.`];
-    writeWhole(
-      out,
-      await runJob("exportModel", {
-        model,
-        format: formatOf(out, EXPORT_EXTENSIONS),
-        origin,
-        options: exportOptionsOf(flags),
-      }),
+    await writeEach(
+      destinationsOf(out, format, exportOptionsOf(flags)),
+      async ({ path, options }) =>
+        writeWhole(path, await runJob("exportModel", { model, format, origin, options })),
     );
   }
   if (project !== undefined) {

@@ -6,6 +6,7 @@ import { EQUATION_IDS } from "../../src-core/equations/catalogue.ts";
 import { THERMAL_OPTIONS } from "../../src-core/examples/thermal.ts";
 import { MODEL_KINDS } from "../../src-core/models/model.ts";
 import { REQUIREMENTS } from "../../src-core/models/requirements.ts";
+import { PRECISIONS } from "../../src-core/models/scenario.ts";
 import { DISCRETIZATIONS } from "../../src-core/systems/sampling.ts";
 import { definitionOf, type TaskId } from "../../src-core/tasks/table.ts";
 import { VERSION } from "../service/version.ts";
@@ -14,6 +15,7 @@ import { convertCommand, exampleCommand, methodsCommand, optionsOfTask } from ".
 import { compareCommand, steadyStateCommand, taskCommand, tuneCommand } from "./compute.ts";
 import { inspectCommand } from "./inspect.ts";
 import type { TaskFlags } from "./posing.ts";
+import { simulateCommand } from "./simulate.ts";
 import {
   exportCommand,
   importCommand,
@@ -24,6 +26,20 @@ import {
 
 const repeatable = (flags: string, description: string): Option =>
   new Option(flags, description).argParser((value, earlier: string[] = []) => [...earlier, value]);
+
+/** What shapes the step function, in C as in a simulation. */
+const lawFlags = (): Option[] => [
+  new Option("--sample-time <SECONDS>", "the period of the step function"),
+  new Option(
+    "--discretization <rule>",
+    "how that function is discretized (default: tustin)",
+  ).choices(DISCRETIZATIONS),
+  new Option(
+    "--precision <precision>",
+    "the numbers that it computes in (default: double)",
+  ).choices(PRECISIONS),
+  repeatable("--limit <INPUT=MAX|LOW:HIGH>", "the range of an actuator, with anti-windup"),
+];
 
 const FLAGS = {
   reading: () => [
@@ -59,11 +75,23 @@ const FLAGS = {
   ],
   exporting: () => [
     repeatable("--only <NAME,NAME>", "write only these matrices"),
-    new Option("--sample-time <SECONDS>", "the period of the step function in C source"),
-    new Option(
-      "--discretization <rule>",
-      "how that function is discretized (default: tustin)",
-    ).choices(DISCRETIZATIONS),
+    ...lawFlags(),
+    new Option("--header", "write a C header too, and functions for references and a reset"),
+    new Option("--prefix <NAME>", "NAME_step in place of gainsmith_step, with a header"),
+    new Option("--test-vector", "write FILE_test.c too, which checks the C on your target"),
+  ],
+  simulating: () => [
+    new Option("--duration <SECONDS>", "how long to simulate").makeOptionMandatory(),
+    ...lawFlags(),
+    new Option("--computing-delay", "let each control act one sample after its measurement"),
+    repeatable("--reference <OUTPUT=VALUE[@SECONDS]>", "a step in the reference of an output"),
+    repeatable(
+      "--disturbance <NAME=VALUE[@SECONDS]>",
+      "a step in a disturbance, or added to an input",
+    ),
+    repeatable("--initial <STATE=VALUE>", "where a state of the plant starts"),
+    repeatable("--noise <NAME=DEVIATION>", "Gaussian noise on each sample of what is measured"),
+    new Option("--seed <N>", "of that noise").default("1"),
   ],
   saving: () => [
     new Option("--project <NAME>", "save in this project, which is created if need be"),
@@ -160,6 +188,23 @@ export function buildProgram(finish: (status: unknown) => void): Command {
     .addHelpText(
       "after",
       "\n--set takes the options of gainsmith design. The search starts from them.",
+    );
+  command(
+    "simulate",
+    "design a controller, and run it as it is exported against its plant",
+    ["simulating", "method", "judging", "reading", "set", "json", "out", "saving"],
+    simulateCommand,
+  )
+    .addArgument(
+      new Argument("<DESIGN>", "the design, or check for your own K").choices([
+        ...DESIGN_IDS,
+        "check",
+      ]),
+    )
+    .argument(...INPUTS)
+    .addHelpText(
+      "after",
+      "\n--set takes the options of gainsmith design. --out writes .csv, .json, .mat or .npz.",
     );
   onPlant("check", "judge your own controller K on its plant", "judging").addHelpText(
     "after",

@@ -4,6 +4,7 @@ import { formatList } from "../../src-core/base/wording.ts";
 import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
 import { REPORT_FORMATS } from "../service/reports.ts";
 import type { OutputOf } from "../service/service.ts";
+import { destinationsOf, writeEach } from "./code-files.ts";
 import { withService, type Ask } from "./connection.ts";
 import { readFile } from "./inputs.ts";
 import {
@@ -145,38 +146,46 @@ export async function runsCommand(flags: {
   });
 }
 
+/** Writes each file of an export through the service. */
+async function exportFiles(
+  name: "run.export" | "plant.export",
+  id: number,
+  flags: WithOut,
+): Promise<void> {
+  const [format, given] = [formatOf(flags.out, EXPORT_EXTENSIONS), exportOptionsOf(flags)];
+  await writeEach(destinationsOf(flags.out, format, given), ({ path, options }) =>
+    withService(path, (ask) => ask(name, { id, format, ...options })),
+  );
+  for (const warning of idleFlags(format, given)) warn(`Warning: ${warning}`);
+}
+
+async function exportRun(id: number, flags: WithOut): Promise<void> {
+  await exportFiles("run.export", id, flags);
+  const options = exportOptionsOf(flags);
+  if (!exportsStepFunction(formatOf(flags.out, EXPORT_EXTENSIONS), options)) return;
+  const sampling = await withService(undefined, (ask) =>
+    ask("run.checkSampling", { id, ...options }),
+  );
+  for (const warning of sampling.warnings) warn(`Warning: ${warning}`);
+  printSampling(sampling);
+}
+
 export async function exportCommand(
   run: string | undefined,
   flags: WithOut & { project?: string; plant?: string },
 ): Promise<void> {
   const { out, project, plant } = flags;
-  await withService(out, async (ask) => {
-    if (run !== undefined) {
-      const [id, format] = [runIdOf(run), formatOf(out, EXPORT_EXTENSIONS)];
-      const options = exportOptionsOf(flags);
-      await ask("run.export", { id, format, ...options });
-      for (const warning of idleFlags(format, options)) warn(`Warning: ${warning}`);
-      if (!exportsStepFunction(format, options)) return undefined;
-      const sampling = await ask("run.checkSampling", { id, ...options });
-      for (const warning of sampling.warnings) warn(`Warning: ${warning}`);
-      return printSampling(sampling);
-    }
-    if (project === undefined) {
-      throw new InputError(
-        "Say what to export: the number of a run, or --project NAME with or without --plant NAME.",
-      );
-    }
-    const { id, plants } = await projectNamed(ask, project);
-    if (plant !== undefined) {
-      return ask("plant.export", {
-        id: named("plant", plant, plants).id,
-        format: formatOf(out, EXPORT_EXTENSIONS),
-        ...exportOptionsOf(flags),
-      });
-    }
-    formatOf(out, ["gainsmith"]);
-    return ask("project.export", { id });
-  });
+  if (run !== undefined) return exportRun(runIdOf(run), flags);
+  if (project === undefined) {
+    throw new InputError(
+      "Say what to export: the number of a run, or --project NAME with or without --plant NAME.",
+    );
+  }
+  const { id, plants } = await withService(undefined, (ask) => projectNamed(ask, project));
+  if (plant !== undefined)
+    {return exportFiles("plant.export", named("plant", plant, plants).id, flags);}
+  formatOf(out, ["gainsmith"]);
+  await withService(out, (ask) => ask("project.export", { id }));
 }
 
 export async function reportCommand(runs: string[], { out }: WithOut): Promise<void> {

@@ -1,8 +1,11 @@
 /** Gains, plants, reports and plots as files. */
 import { z } from "zod";
+import { C_FILES } from "../../src-core/formats/write/bundle.ts";
 import { writeTable } from "../../src-core/formats/write/csv.ts";
 import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
+import { PRECISIONS } from "../../src-core/models/scenario.ts";
 import { DISCRETIZATIONS } from "../../src-core/systems/sampling.ts";
+import { hasHeader, type ExportOptions } from "../../src-core/views/bundles.ts";
 import type { ReportedRun } from "../../src-core/views/report.ts";
 import { samplingView } from "../../src-core/views/sampling-check.ts";
 import { safeFileName } from "../store/files.ts";
@@ -16,13 +19,37 @@ import { recordOf } from "./runs.ts";
 import { VERSION } from "./version.ts";
 import { RUN_IDS, withModel } from "./views.ts";
 
-const EXPORT = z.object({
+const SAMPLING = z.object({
   id: ID,
-  format: z.enum(EXPORT_EXTENSIONS),
-  only: z.array(z.string().max(40)).optional(),
   sampleTime: z.number().positive().optional(),
   discretization: z.enum(DISCRETIZATIONS).optional(),
+  precision: z.enum(PRECISIONS).optional(),
+  limits: z.record(z.string(), z.tuple([z.number(), z.number()])).optional(),
 });
+
+const EXPORT = SAMPLING.extend({
+  format: z.enum(EXPORT_EXTENSIONS),
+  only: z.array(z.string().max(40)).optional(),
+  prefix: z.string().max(200).optional(),
+  hasHeader: z.boolean().optional(),
+  hasTestVector: z.boolean().optional(),
+  file: z.enum(C_FILES).optional(),
+});
+
+/** C with a header goes into one archive, unless one of its files is asked for. */
+function packed({ id: _, format, ...options }: z.infer<typeof EXPORT>): {
+  options: ExportOptions;
+  extension: string;
+} {
+  const isArchive =
+    format === "c" &&
+    !options.only?.length &&
+    hasHeader(options) &&
+    (options.file ?? "archive") === "archive";
+  return isArchive
+    ? { options: { ...options, file: "archive" }, extension: "zip" }
+    : { options, extension: format };
+}
 
 const numbers = z.array(FIGURES.valueType);
 const axis = z.object({ label: z.string() });
@@ -45,7 +72,8 @@ function reported(context: Context, record: RunRecord): ReportedRun {
 }
 
 export const exportHandlers = {
-  "run.export": query(EXPORT, async (context, { id, format, ...options }) => {
+  "run.export": query(EXPORT, async (context, request) => {
+    const [{ id, format }, { options, extension }] = [request, packed(request)];
     const record = recordOf(context, id);
     const { label, plantName, revision, provenance, notes, model, task, result } = reported(
       context,
@@ -63,25 +91,23 @@ export const exportHandlers = {
       options,
     });
     return context.host.deliver(
-      fileNameFor(`${plantName} ${record.task.id}${id > 0 ? ` ${id}` : ""}`, format),
+      fileNameFor(`${plantName} ${record.task.id}${id > 0 ? ` ${id}` : ""}`, extension),
       bytes,
     );
   }),
 
   /** What the loop of the exported step function would be like. It fails as that export would. */
-  "run.checkSampling": query(
-    EXPORT.pick({ id: true, sampleTime: true, discretization: true }),
-    async (context, { id, ...sampling }) => {
-      const run = withModel(context, recordOf(context, id));
-      return samplingView(run, await context.host.runner.run("checkSampling", { run, sampling }));
-    },
-  ),
+  "run.checkSampling": query(SAMPLING, async (context, { id, ...sampling }) => {
+    const run = withModel(context, recordOf(context, id));
+    return samplingView(run, await context.host.runner.run("checkSampling", { run, sampling }));
+  }),
 
-  "plant.export": query(EXPORT, async (context, { id, format, ...options }) => {
+  "plant.export": query(EXPORT, async (context, request) => {
+    const [{ id, format }, { options, extension }] = [request, packed(request)];
     const { name, revision, revisionId } = getPlant(context.store, id);
     const origin = [`Revision ${revision} of ${name}, exported by Gainsmith ${VERSION}.`];
     return context.host.deliver(
-      fileNameFor(name, format),
+      fileNameFor(name, extension),
       await context.host.runner.run("exportModel", {
         model: context.model(revisionId),
         format,

@@ -32,6 +32,26 @@ export interface StepLaw {
   notes?: string[];
 }
 
+/** One call of a step function, and what it must give. */
+export interface TestCall {
+  state: number[];
+  /** The input, and then any added references. */
+  given: number[];
+  /** The output, and then the next states; in single precision, what was added to them. */
+  expected: number[];
+  tolerances: number[];
+}
+
+export const C_FILES = ["source", "header", "test", "archive"] as const;
+
+/** How C is written, if not as one file with `gainsmith_step` alone. */
+export interface CodeForm {
+  /** Of every name in it. */
+  prefix: string;
+  file: (typeof C_FILES)[number];
+  testVector?: (law: StepLaw) => TestCall[];
+}
+
 export interface Bundle {
   /** The sign convention and the origin, line by line. It may hold any text of the user's. */
   about: string[];
@@ -42,6 +62,7 @@ export interface Bundle {
   signals?: Partial<Record<string, string[]>>;
   /** Missing if the matrices define no law. @throws InputError if it needs a sample time. */
   law?: () => StepLaw;
+  code?: CodeForm;
 }
 
 const MOST_BINARY_ENTRIES = 1e8;

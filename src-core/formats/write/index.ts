@@ -1,5 +1,5 @@
 import type { Bundle } from "./bundle.ts";
-import { writeC } from "./c-source.ts";
+import { writeC } from "./c/files.ts";
 import { writeCsv } from "./csv.ts";
 import { writeJson } from "./json.ts";
 import { writeMat } from "./mat.ts";
