@@ -33,7 +33,7 @@ export function evolve(
   const ofOne = 2 / ((n + 1.3) ** 2 + parents);
   const ofMany = Math.min(1 - ofOne, (2 * (parents - 2 + 1 / parents)) / ((n + 2) ** 2 + parents));
   const usualLength = Math.sqrt(n) * (1 - 1 / (4 * n) + 1 / (21 * n ** 2));
-  const patience = 8 + n;
+  const patience = 20 + n;
 
   let mean = Matrix.fromRows([[...start]]).adjoint();
   let [shape, path, step] = [Matrix.identity(n), Matrix.zeros(n, 1), spread];
@@ -45,8 +45,9 @@ export function evolve(
       tried.push({ z, value: f([...mean.plus(shape.times(z), step).data]) });
     }
     tried.sort((a, b) => a.value - b.value || 0);
-    [best, idle] =
-      tried[0].value < (1 - LEAST_GAIN) * best ? [tried[0].value, 0] : [best, idle + 1];
+    // A lucky point would set a mark that steady progress does not beat for long.
+    const typical = tried[weights.length - 1].value;
+    [best, idle] = typical < (1 - LEAST_GAIN) * best ? [typical, 0] : [best, idle + 1];
     const chosen = Matrix.blocks([weights.map((_, k) => tried[k].z)]);
     const weighted = chosen.rescaled(undefined, Float64Array.from(weights));
     const move = weighted.times(Matrix.build(weights.length, 1, () => 1));

@@ -1,12 +1,19 @@
-/** `npm run bench -- [dense] [sparse] [files] [app] [buildable]`. Without a name it runs all but the last. */
+/** `npm run bench -- [dense] [sparse] [tuning] [files] [app] [buildable]`. Without a name it runs all but the last. */
 import { availableParallelism, cpus } from "node:os";
 import { benchApp } from "./app.ts";
 import { benchBuildable } from "./buildable.ts";
 import { benchDense } from "./dense.ts";
 import { benchFiles } from "./files.ts";
 import { benchSparse } from "./sparse.ts";
+import { benchTuning } from "./tuning.ts";
 
-const STANDARD = { dense: benchDense, sparse: benchSparse, files: benchFiles, app: benchApp };
+const STANDARD = {
+  dense: benchDense,
+  sparse: benchSparse,
+  tuning: benchTuning,
+  files: benchFiles,
+  app: benchApp,
+};
 /** The last needs the reference material of the conformance suite. */
 const BENCHMARKS = { ...STANDARD, buildable: benchBuildable };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(STANDARD);

@@ -31,7 +31,9 @@ describe.each(PAGES)("%s", (page) => {
       }
       let printed = "";
       for (const [line, words, exit = 0] of text.matchAll(COMMAND)) {
-        const { status, stdout, stderr } = space.cli(...words.split(" "));
+        const { status, stdout, stderr } = space.cli(
+          ...words.split(" ").map((word) => word.replace(/^'(.*)'$/, "$1")),
+        );
         expect(status, `${line}\n${stderr}`).toBe(Number(exit));
         printed += stdout;
       }

@@ -31,8 +31,8 @@ const MOST_CORNERS = 64;
 const EVEN_POINTS = 64;
 /** The requirements cost more than the poles, and are measured at so many of the even points. */
 const MEASURED_POINTS = 24;
-/** As a share of each range. */
-const LAST_STEP = 1e-3;
+/** As a share of each range. A window of instability can be narrow, and a figure is flat at its worst. */
+const LAST_STEP = { stability: 1e-5, figures: 1e-3 };
 
 /** A slow pole can hide from the first measure a fast one that nears the axis; the second sees it. */
 const INSTABILITIES: Badness[] = [(loop) => loop.growth, (loop) => -(loop.figure("damping") ?? 1)];
@@ -55,7 +55,12 @@ export function surveyRange(
   const starts = dimensions <= 2 ? 3 : 1;
 
   /** Climbs from the worst few points that are not each other's neighbours. */
-  const worstBy = (badness: Badness, count: number, others: Sample[] = []): Sample => {
+  const worstBy = (
+    badness: Badness,
+    count: number,
+    lastStep: number,
+    others: Sample[] = [],
+  ): Sample => {
     const spacing = Math.min(0.3, count ** (-1 / dimensions));
     const ranked = [...[...ends, ...evenPoints(dimensions, count)].map(sampleAt), ...others].sort(
       (a, b) => badness(b.loop) - badness(a.loop) || 0,
@@ -66,20 +71,22 @@ export function surveyRange(
     const tops = summits
       .slice(0, starts)
       .map(({ point }) =>
-        climb((at) => badness(sampleAt(at).loop), point, [spacing / 2, LAST_STEP]),
+        climb((at) => badness(sampleAt(at).loop), point, [spacing / 2, lastStep]),
       );
     return minimizer(tops.map(sampleAt), ({ loop }) => -badness(loop));
   };
   const unstable = (): Sample[] => [...taken.values()].filter(({ loop }) => !loop.stability.stable);
 
   monitor.begin("Searching the range for an unstable loop");
-  const critical = INSTABILITIES.map((badness) => worstBy(badness, EVEN_POINTS));
+  const critical = INSTABILITIES.map((badness) =>
+    worstBy(badness, EVEN_POINTS, LAST_STEP.stability),
+  );
   const worst = requirements.flatMap((requirement) => {
     if (unstable().length > 0) return [];
     monitor.begin(`Searching the range for the worst ${requirement.name}`);
     const badness: Badness = (loop) =>
       loop.stability.stable ? shortfallOf(requirement, loop.figure(requirement.name)) : Infinity;
-    return worstBy(badness, MEASURED_POINTS, critical);
+    return worstBy(badness, MEASURED_POINTS, LAST_STEP.figures, critical);
   });
   const [samples, failing] = [[...taken.values()], unstable()];
   return {

@@ -35,7 +35,7 @@ export function trackingOf(feedback: Feedback, gains: Gains): Feedback | undefin
 function gainOfCommand(plant: Plant, feedback: Feedback, closed: Loop): Matrix {
   const { controlEntry } = feedback;
   if (!controlEntry)
-    return steadyGain(subsystem(closed.system, closed.measured, closed.injections));
+    {return steadyGain(subsystem(closed.system, closed.measured, closed.injections));}
   const commanded = withInputs(feedback, controlEntry, Matrix.identity(controlEntry.cols));
   const loop = closeLoop(densePlant(plant), commanded);
   return steadyGain(subsystem(loop.system, loop.measured, loop.references));

@@ -129,7 +129,7 @@ export class Search {
     for (const halvings of range(RETREATS)) {
       const nearer = share - 2 ** -(halvings + 1);
       if (adopt(Object.fromEntries(far.map(([key, at]) => [key, nearer * (at ?? 0)]))))
-        share = nearer;
+        {share = nearer;}
     }
     return best;
   }
