@@ -1,4 +1,5 @@
 /** A checked design against what is demanded of it. */
+import { unlessBreakdown } from "../../base/errors.ts";
 import { formatCount, formatList, formatNumber } from "../../base/wording.ts";
 import { minimizer } from "../../linalg/scalars.ts";
 import { describeParameters, type Family } from "../../models/family.ts";
@@ -118,7 +119,8 @@ export function judged(
   const nominal = new MeasuredLoop(model, plant, controller, { closed });
   const isWanted = requirements.some(({ name }) => OF_REFERENCES.includes(name));
   const isQuick = closed.system.A.rows <= QUICK_ORDER && closed.exact !== undefined;
-  const tracking = isWanted || isQuick ? nominal.steps?.figures() : undefined;
+  const tracking =
+    isWanted || isQuick ? unlessBreakdown(() => nominal.steps?.figures()) : undefined;
   const figures = { tracking, damping: leastDamping(poles, model) };
   if (!family) {
     monitor.warnings.push(...stepWarnings(requirements, tracking?.steadyError));

@@ -3,7 +3,7 @@
  * estimate, becomes u = −Kx + Kr·r, where Kr inverts the closed loop's steady-state gain, so that
  * the tracked outputs of the model end at r. Any other controller acts on y − r.
  */
-import { InputError } from "../../base/errors.ts";
+import { InputError, unlessBreakdown } from "../../base/errors.ts";
 import { formatCount, formatList } from "../../base/wording.ts";
 import { columnNorms } from "../../linalg/entrywise.ts";
 import { leastSquares } from "../../linalg/least-squares.ts";
@@ -34,8 +34,9 @@ export function trackingOf(feedback: Feedback, gains: Gains): Feedback | undefin
 /** From a constant that is added to the control, and that an observer knows of, to y. */
 function gainOfCommand(plant: Plant, feedback: Feedback, closed: Loop): Matrix {
   const { controlEntry } = feedback;
-  if (!controlEntry)
-    {return steadyGain(subsystem(closed.system, closed.measured, closed.injections));}
+  if (!controlEntry) {
+    return steadyGain(subsystem(closed.system, closed.measured, closed.injections));
+  }
   const commanded = withInputs(feedback, controlEntry, Matrix.identity(controlEntry.cols));
   const loop = closeLoop(densePlant(plant), commanded);
   return steadyGain(subsystem(loop.system, loop.measured, loop.references));
@@ -84,6 +85,6 @@ export function withFeedforward<Found extends Gains>(
   closed: Loop,
 ): Found {
   if (feedback.tracked || !(feedback.measures === "states" || hasFeedforward)) return gains;
-  const added = feedforward(brief, plant, feedback, closed);
+  const added = unlessBreakdown(() => feedforward(brief, plant, feedback, closed));
   return { ...gains, ...added, matrices: { ...gains.matrices, ...added?.matrices } };
 }
