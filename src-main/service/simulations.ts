@@ -24,11 +24,17 @@ export const simulationHandlers = {
 
   "runs.simulate": query(
     z.object({ ids: RUN_IDS, scenario: SCENARIO }),
-    (context, { ids, scenario }) =>
-      context.host.runner.run(
+    (context, { ids, scenario }) => {
+      const runs = ids.map((id) => {
+        const run = withModel(context, recordOf(context, id));
+        // Each curve has its signal's name too, and the page lists the runs by their numbers.
+        return ids.length > 1 && id > 0 ? { ...run, label: `#${id}` } : run;
+      });
+      return context.host.runner.run(
         "simulationDrawing",
-        { runs: ids.map((id) => withModel(context, recordOf(context, id))), scenario },
+        { runs, scenario },
         { timeLimit: SIMULATE_SECONDS },
-      ),
+      );
+    },
   ),
 };

@@ -40,6 +40,8 @@
     ["X", "Y"].filter((name) => details?.matrices.some((M) => M.name === name)).join(" and ") ||
       "the Riccati solutions",
   );
+  /** The verdicts then give the numbers that matter, and the plots show their bounds. */
+  const arePlotsFirst = $derived(Boolean(run?.requirements.length));
   const savedNotes = $derived(run?.notes ?? "");
   let certificate = $state<HTMLDetailsElement>();
 
@@ -138,6 +140,20 @@
             </span>{/each}
         </p>
       {/if}
+      {#snippet responses()}
+        {#if details.plots.length > 0}<Plots
+            ids={[run.id]}
+            choices={details.plots}
+            bounds={run.requirements.map(({ text }) => text.requirement)}
+            ontune={ontune && !run.isOutdated
+              ? (option, value) => ontune(run.task, option, value)
+              : undefined}
+          />{/if}
+        {#if details.range}
+          <RangeCard range={details.range} plantId={run.plantId} isOutdated={run.isOutdated} />
+        {/if}
+      {/snippet}
+      {#if arePlotsFirst}{@render responses()}{/if}
       {#if run.status === "solved"}<Figures
           figures={run.described}
           isNominal={details.range !== undefined}
@@ -157,17 +173,7 @@
           </b>
         </p>
       {/if}
-      {#if details.plots.length > 0}<Plots
-          ids={[run.id]}
-          choices={details.plots}
-          bounds={run.requirements.map(({ text }) => text.requirement)}
-          ontune={ontune && !run.isOutdated
-            ? (option, value) => ontune(run.task, option, value)
-            : undefined}
-        />{/if}
-      {#if details.range}
-        <RangeCard range={details.range} plantId={run.plantId} isOutdated={run.isOutdated} />
-      {/if}
+      {#if !arePlotsFirst}{@render responses()}{/if}
       {#if details.matrices.length > 0 && !/^[KL]$/.test(details.matrices[0].name)}<ResultMatrices
           runId={run.id}
           {details}

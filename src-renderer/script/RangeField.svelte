@@ -62,7 +62,7 @@
 <style>
   div {
     gap: 5px;
-    padding: 0 0 4px 43px;
+    padding: 0 0 4px 12px;
   }
   p {
     padding: 2px 8px;

@@ -1,6 +1,5 @@
 <!-- A run that is being simulated, with the way on to its code. -->
 <script lang="ts">
-  import VerdictBadges from "../requirements/VerdictBadges.svelte";
   import { app } from "../state/app.svelte.ts";
   import { Resource } from "../state/resource.svelte.ts";
   import Icon from "../widgets/Icon.svelte";
@@ -24,10 +23,7 @@
       older revision
     </span>
   {/if}
-  <div class="grow">
-    {#if view.failure}<span class="muted">{view.failure.message}</span>
-    {:else if run?.requirements.length}<VerdictBadges verdicts={run.requirements} />{/if}
-  </div>
+  <span class="grow muted">{view.failure?.message}</span>
   <button class:primary={!onremove} disabled={!run} onclick={onexport}>Export…</button>
   {#if onremove}
     <button
@@ -40,9 +36,3 @@
     </button>
   {/if}
 </li>
-
-<style>
-  b {
-    max-width: 35%;
-  }
-</style>

@@ -119,10 +119,44 @@ describe.each(["format-2.db", "format-2.gainsmith"])("%s", (name) => {
     expect([...(await app.matrix("run", runs[0].id, "K")).data]).toEqual([4, 4]);
   });
 
+  test("has no goals yet, and takes them without a new revision", async () => {
+    const { plantId } = runs[0];
+    const before = await app.ask("plant.get", { id: plantId });
+    expect(before.goals).toEqual({ requirements: [], scenarios: [] });
+    const requirements = [
+      { name: "phaseMargin", relation: ">=", limit: 45 },
+      { name: "settlingTime", relation: "<=", limit: 9 },
+    ];
+    await app.ask("requirements.set", { plantId, requirements });
+    const run = await app.ask("run.get", { id: runs[0].id });
+    expect(run.requirements.map(({ text }) => text.state)).toEqual(["met", "not judged"]);
+    expect((await app.ask("plant.get", { id: plantId })).revisionId).toBe(before.revisionId);
+  });
+
   test("has its delay and its weights", async () => {
     const [tank, servo] = [await modelOf(runs[1]), await modelOf(runs[2])];
     expect(tank).toMatchObject({ padeOrder: 4, systems: { G: { delays: [[0.5]] } } });
     expect(servo.source.language).toBe("python");
     expect(Object.keys(servo.systems)).toEqual(expect.arrayContaining(["W1", "W2"]));
+  });
+});
+
+describe.each(["format-3.db", "format-3.gainsmith"])("%s", (name) => {
+  openForEach(name);
+  testThatRunsWork();
+
+  test("has its requirements, its range and a scenario that still runs", async () => {
+    const { goals, model } = await app.ask("plant.get", { id: runs[0].plantId });
+    expect(model.source.ranges).toEqual({ k: [3, 5], m: [0.8, 1.2] });
+    expect(runs.map((run) => run.requirements.map(({ met }) => met))).toEqual([
+      [false, true],
+      [true, true],
+    ]);
+    const { details } = await app.ask("run.get", { id: runs[1].id });
+    expect(details.range.isStable).toBe(true);
+    const [scenario] = goals.scenarios;
+    expect(scenario).toMatchObject({ name: "Prüfung", limits: { u1: [-20, 25] }, seed: 7 });
+    const { summary } = await app.ask("runs.simulate", { ids: [runs[1].id], scenario });
+    expect(summary).toMatch(/0\.01 s.*single/);
   });
 });

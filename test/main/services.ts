@@ -43,8 +43,9 @@ export function openService(home, runner = inlineRunner) {
     finished: (id) => handle.event(({ type, runId }) => type === "finished" && runId === id),
     addPlant: (matrices = INTEGRATORS, name = "Integrators") =>
       handle.ask("plant.create", { name, kind: "plant", matrices }),
-    async run(plantId, task = LQR) {
-      const id = await handle.ask("run.start", { plantId, task });
+    file: (names, model, run) => service.file(names, model, run),
+    async run(plantId, task = LQR, request = "run.start") {
+      const id = await handle.ask(request, { plantId, task });
       await handle.finished(id);
       return handle.ask("run.get", { id });
     },
