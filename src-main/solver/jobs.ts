@@ -30,6 +30,7 @@ import {
   type SamplingCheck,
 } from "../../src-core/views/sampling-check.ts";
 import type { Shown } from "../../src-core/views/shown.ts";
+import { simulateRun } from "../../src-core/views/simulated-run.ts";
 import {
   simulationDrawing,
   suggestedScenario,
@@ -88,7 +89,12 @@ const JOBS = {
     scenario: Scenario;
   }): SimulationDrawing => simulationDrawing(runs, scenario),
 
-  suggestScenario: (run: Shown<Model>): Scenario => suggestedScenario(run),
+  /** It states its sample time, so that other runs and the exported code get the same one. */
+  suggestScenario(run: Shown<Model>): Scenario {
+    const scenario = suggestedScenario(run);
+    if (run.model.sampleTime > 0) return scenario;
+    return { ...scenario, sampleTime: simulateRun(run, scenario).rig.law.sampleTime };
+  },
 
   read: ({
     sources,

@@ -34,9 +34,15 @@
   const ids = $derived(simulator.runIds ?? offered.slice(0, 1).map(({ id }) => id));
   const others = $derived(offered.filter(({ id }) => !ids.includes(id)));
   const { scenario, scenarios } = $derived(simulator);
+  const names = $derived(scenarios.items.map(({ name }) => name).sort());
   const failure = $derived(list.failure ?? signals.failure);
 
-  const openExport = (id: number): void => void (app.dialog = { kind: "export", runIds: [id] });
+  /** The dialog starts from the stored scenario, so what was just typed must be there. */
+  async function openExport(id: number): Promise<void> {
+    await scenarios.settled();
+    app.dialog = { kind: "export", runIds: [id] };
+  }
+
   $effect(() => (ids.length > 0 ? offer({ export: () => openExport(ids[0]) }) : undefined));
 
   const runItems = (chosenWith: (id: number) => number[]): MenuItem[] =>
@@ -71,9 +77,9 @@
             class="grow"
             aria-label="Chosen scenario"
             value={scenario.name}
-            onchange={({ currentTarget }) => (simulator.chosenName = currentTarget.value)}
+            onchange={({ currentTarget }) => simulator.choose(currentTarget.value)}
           >
-            {#each scenarios.items as { name } (name)}<option value={name}>{name}</option>{/each}
+            {#each names as name (name)}<option value={name}>{name}</option>{/each}
           </select>
           <Menu label="More for this scenario" icon="more" items={() => scenarioItems(scenario)} />
         </div>

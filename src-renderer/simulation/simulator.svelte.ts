@@ -9,7 +9,6 @@ export class Simulator {
   readonly scenarios: KeptList<Scenario>;
   /** Runs, or trials with negative ids. Undefined until the user chooses. */
   runIds = $state.raw<number[]>();
-  chosenName = $state<string>();
   /** Whether a scenario is being made to suit a run. */
   isSuggesting = $state(false);
 
@@ -20,9 +19,14 @@ export class Simulator {
     });
   }
 
+  /** The one in use is stored first, where a later start and the export of code find it. */
   get scenario(): Scenario | undefined {
-    const { items } = this.scenarios;
-    return items.find(({ name }) => name === this.chosenName) ?? items.at(0);
+    return this.scenarios.items.at(0);
+  }
+
+  choose(name: string): void {
+    const rank = (own: Scenario): number => (own.name === name ? 0 : 1);
+    this.scenarios.set(this.scenarios.items.toSorted((a, b) => rank(a) - rank(b)));
   }
 
   /** Opens the tab on this run, with a scenario that suits it if the plant has none. */
@@ -42,8 +46,7 @@ export class Simulator {
   add(scenario: Scenario): void {
     let { name } = scenario;
     for (let number = 2; this.isTaken(name); number++) name = `${scenario.name} ${number}`;
-    this.scenarios.set([...this.scenarios.items, { ...scenario, name }]);
-    this.chosenName = name;
+    this.scenarios.set([{ ...scenario, name }, ...this.scenarios.items]);
   }
 
   edit(change: Partial<Scenario>): void {
@@ -58,7 +61,6 @@ export class Simulator {
       throw new Error(`There is a scenario called "${name}" already.`);
     }
     this.edit({ name });
-    this.chosenName = name;
   }
 
   remove(scenario: Scenario): void {

@@ -129,7 +129,9 @@ test("a scenario holds the control to its limits", async () => {
   expect(table.rows.find(([signal]) => signal === "u1")[2]).toBe("0.5");
   const suggested = await app.ask("scenario.suggest", { runId: id });
   await keep(suggested);
-  expect((await goalsOf(plantId)).scenarios[0].references).toEqual(SCENARIO.references);
+  const [{ references, sampleTime }] = (await goalsOf(plantId)).scenarios;
+  expect(references).toEqual(SCENARIO.references);
+  expect(sampleTime).toBeLessThan(0.1);
 });
 
 describe("a range", () => {
