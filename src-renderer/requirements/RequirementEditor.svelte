@@ -50,7 +50,7 @@
 </script>
 
 <div class="card stack" role="group" aria-label="Requirements" bind:this={card}>
-  <div class="row">
+  <div class="row wrap heading">
     <h2>Requirements</h2>
     <p class="grow small muted">
       {#if ranges.length > 0}Judged over {ranges.join(", ")}.
@@ -108,6 +108,12 @@
     flex: none;
     gap: 6px;
     padding: 6px 10px;
+  }
+  .heading {
+    row-gap: 0;
+  }
+  .heading p {
+    flex-basis: 200px;
   }
   .add > :global(button) {
     font-weight: 600;

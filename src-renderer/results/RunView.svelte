@@ -66,21 +66,12 @@
 {#if view.failure}<Notice message={view.failure.message} hint={view.failure.hint} />
 {:else if run}
   <article class="stack" aria-label="Result">
-    <div class="row">
+    <div class="row wrap">
       <h2 class="clip" title={run.name}>
         {#if run.id > 0}<span class="muted">#{run.id}</span>{/if}
         {run.name}
       </h2>
       <StatusBadge status={run.status} />
-      {#if digits !== undefined}
-        <button
-          class="badge digits {digits >= 8 ? 'good' : 'warn'}"
-          title="Of the equation's solution, not of your model or the loop's figures. Click for the certificate."
-          onclick={showCertificate}
-        >
-          {digits} correct digits in {solutionName}
-        </button>
-      {/if}
       <span class="grow"></span>
       {#if run.id < 0}
         <span class="badge warn">Not saved</span>
@@ -115,8 +106,21 @@
     {#if run.requirements.length > 0}
       <Verdicts verdicts={run.requirements} isOverRange={details?.range !== undefined} />
     {/if}
-    {#if details?.understood}
-      <p class="small muted" data-part="understood">{details.understood.join(" ")}</p>
+    {#if details}
+      <p class="small muted">
+        {#if digits !== undefined}
+          <button
+            class="badge digits {digits >= 8 ? 'good' : 'warn'}"
+            title="Of the equation's solution, not of your model or the loop's figures. Click for the certificate."
+            onclick={showCertificate}
+          >
+            {digits} correct digits in {solutionName}
+          </button>
+        {/if}
+        {#if details.understood}<span data-part="understood">
+            {details.understood.join(" ")}
+          </span>{/if}
+      </p>
     {/if}
     {#if run.isOutdated}<Notice
         tone="warn"
@@ -247,7 +251,12 @@
 {/if}
 
 <style>
+  h2 {
+    flex: 1000 1 140px;
+    max-width: max-content;
+  }
   .digits {
+    margin-right: 4px;
     min-height: 20px;
     border: 0;
   }

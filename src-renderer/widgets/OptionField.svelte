@@ -67,18 +67,21 @@
         {#each option.words as word (word)}<option value={word}></option>{/each}
       </datalist>{/if}
     {#if onslide}
-      <input
-        type="range"
-        class="grow"
-        aria-label="Tune {label}"
-        aria-valuetext={String(current)}
-        min={centre - reach}
-        max={centre + reach}
-        step={reach / 150}
-        value={power ?? (current === 0 ? centre - reach : centre)}
-        oninput={(event) =>
-          onslide(Number((10 ** event.currentTarget.valueAsNumber).toPrecision(3)))}
-      />
+      <!-- A slider would hold a new value to its old ends, so it is made anew when they move. -->
+      {#key centre}
+        <input
+          type="range"
+          class="grow"
+          aria-label="Tune {label}"
+          aria-valuetext={String(current)}
+          min={centre - reach}
+          max={centre + reach}
+          step={reach / 150}
+          value={power ?? (current === 0 ? centre - reach : centre)}
+          oninput={(event) =>
+            onslide(Number((10 ** event.currentTarget.valueAsNumber).toPrecision(3)))}
+        />
+      {/key}
     {/if}
   {/if}
 </div>
