@@ -11,7 +11,7 @@ import type { Change, Rig, Stimuli } from "./simulation.ts";
 export type ScenarioSignals = Record<SignalGroup, string[]>;
 
 /** No larger plant is simulated: its dense exponential and each of its steps would be slow. */
-export const MOST_SIMULATED = 1000;
+export const MOST_SIMULATED = 500;
 
 /** The names that a scenario can use. A disturbance can also be added to an input. */
 export const scenarioSignals = (model: Outline): ScenarioSignals => ({

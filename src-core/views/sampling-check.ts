@@ -4,14 +4,17 @@ import { formatNumber } from "../base/wording.ts";
 import type { LawSettings } from "../firmware/step-law.ts";
 import type { Table } from "../formats/report/document.ts";
 import type { Model } from "../models/model.ts";
-import { assess } from "../systems/loops/assessment.ts";
+import { assess, stabilityOf } from "../systems/loops/assessment.ts";
 import { closeLoop } from "../systems/loops/loop.ts";
 import {
   describeLongest,
+  hasDirectLoop,
+  heldLoop,
   judgeSampled,
   longestSampleTime,
   marginsLost,
   sampleLoop,
+  type ControlledPlant,
   type SampledLoop,
 } from "../systems/loops/sampled-loop.ts";
 import { exportedLaw } from "./exported-law.ts";
@@ -42,6 +45,17 @@ export interface SamplingCheck {
 const digitsToTell = (radius: number): number =>
   Math.max(3, Math.min(16, 2 + Math.ceil(-Math.log10(Math.abs(1 - radius)))));
 
+/** A discrete design may assume that y holds the very u that is computed from it. */
+function directLoopWarnings(controlled: ControlledPlant): string[] {
+  if (!hasDirectLoop(controlled)) return [];
+  const { stable } = stabilityOf(heldLoop(controlled));
+  return [
+    "Plant and controller both have a feedthrough, and the design assumes that y and u are solved " +
+      "for together. Code that measures y before it sets u closes another loop, which is " +
+      `${stable ? "stable too" : "UNSTABLE"}.`,
+  ];
+}
+
 /** @throws InputError if the loop would be unstable, with the longest sample time that works. */
 function checkHeld(
   shown: Shown<Model>,
@@ -63,7 +77,7 @@ function checkHeld(
     );
   if (plant.sampleTime > 0) {
     const loop = judgeSampled(closeLoop(plant, feedback));
-    if (loop.stable) return { loop, warnings: [] };
+    if (loop.stable) return { loop, warnings: directLoopWarnings(controlled) };
     throw refusal(loop, "", "Design it again, with discretization=zoh.");
   }
   const continuous = designed?.assessment ?? assess(closeLoop(plant, feedback));

@@ -38,8 +38,11 @@ export function roundFigureBelow(value: number): number {
 }
 
 /** Short enough to leave the loop its stability and most of its margins. */
-function suitableSampleTime(law: Law, run: Shown<Model>, scenario: Scenario): number {
-  const { duration, discretization = "tustin" } = scenario;
+export function suitableSampleTime(
+  law: Law,
+  run: Shown<Model>,
+  { duration, discretization = "tustin" }: Pick<Scenario, "duration" | "discretization">,
+): number {
   const controlled = law.controlled(run.model);
   const designed = presentationOf(run).loop?.assessment.margins;
   let period = roundFigureBelow(Math.min(SAMPLED_ANGLE / speedOf(run), duration / LEAST_SAMPLES));

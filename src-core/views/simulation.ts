@@ -1,16 +1,13 @@
 /** Runs overlaid on a scenario, with the outputs above the controls. */
 import { InputError } from "../base/errors.ts";
-import { MOST_SIMULATED, scenarioSignals } from "../firmware/stimuli.ts";
+import { scenarioSignals } from "../firmware/stimuli.ts";
 import { GREY, type Series, type Table } from "../formats/report/document.ts";
 import { range } from "../linalg/scalars.ts";
 import type { Model } from "../models/model.ts";
 import type { Scenario } from "../models/scenario.ts";
-import { closeLoop } from "../systems/loops/loop.ts";
-import { subsystem } from "../systems/state-space.ts";
-import { figuresOf, finalValues, naturalHorizon, simulate } from "../systems/time-response.ts";
 import { withUnit } from "../tasks/figures.ts";
-import { presentationOf, type Shown } from "./shown.ts";
-import { roundFigureBelow, simulateRun, type SimulatedRun } from "./simulated-run.ts";
+import type { Shown } from "./shown.ts";
+import { simulateRun, type SimulatedRun } from "./simulated-run.ts";
 import {
   columnOf,
   referenceSteps,
@@ -20,6 +17,7 @@ import {
 import { enveloped, thinned } from "./thinning.ts";
 import type { Drawing } from "./time-plots.ts";
 
+export { suggestedScenario } from "./suggested-scenario.ts";
 export { scenarioSignals };
 
 export interface SimulationDrawing extends Drawing {
@@ -29,10 +27,6 @@ export interface SimulationDrawing extends Drawing {
 
 /** Of one panel, for one run and for each of several. */
 const MOST_DRAWN = { alone: 6, overlaid: 2 };
-/** A suggested scenario lasts this many settling times at least. */
-const SETTLING_TIMES = 2;
-/** Of a loop that has no step response to go by, in seconds. */
-const PLAIN_DURATION = 10;
 
 export function figureTableOf(figures: SignalFigures[]): Table {
   const percent = (value: number | undefined): string =>
@@ -158,41 +152,4 @@ export function simulationDrawing(runs: Shown<Model>[], scenario: Scenario): Sim
     .map(([text, labels]) => (summaries.size > 1 ? `${labels.join(", ")}: ${text}` : text))
     .join(" ");
   return { plots: runs.length > 0 ? [plot] : [], table: figureTableOf(figures), summary, warnings };
-}
-
-/** A unit step in the first reference, or at the first input if there is none, until it has settled. */
-export function suggestedScenario(run: Shown<Model>): Scenario {
-  const { inputs, outputs } = scenarioSignals(run.model);
-  const { law, sampleTime = 0 } = presentationOf(run);
-  const isSimulated = law?.physical && run.model.matrices.A.rows <= MOST_SIMULATED;
-  const controlled = isSimulated
-    ? (law.tracking?.(run.model) ?? law.controlled(run.model))
-    : undefined;
-  const tracked = controlled?.feedback.tracked?.at(0);
-  const step = { signal: tracked === undefined ? inputs[0] : outputs[tracked], value: 1, time: 0 };
-  let duration = PLAIN_DURATION;
-  if (controlled) {
-    const { system, measured, references, injections } = closeLoop(
-      controlled.plant,
-      controlled.feedback,
-    );
-    const [source] = tracked === undefined ? injections : references;
-    const channel = subsystem(system, [measured[0] + (tracked ?? 0), 1], [source, 1]);
-    const horizon = naturalHorizon(channel);
-    const { times, values } = simulate(channel, "step", horizon);
-    const signal = { times, values: values[0], isSampled: sampleTime > 0 };
-    const { settlingTime } = figuresOf(signal, finalValues(channel)[0]);
-    const wanted = Math.min(horizon, SETTLING_TIMES * settlingTime) || horizon;
-    duration = roundFigureBelow(2 * Math.max(wanted, 10 * sampleTime));
-  }
-  return {
-    name: step.signal === undefined ? "Scenario" : `Step in ${step.signal}`,
-    duration,
-    limits: {},
-    references: tracked === undefined ? [] : [step],
-    disturbances: tracked === undefined && inputs.length > 0 ? [step] : [],
-    initial: {},
-    noise: {},
-    seed: 1,
-  };
 }

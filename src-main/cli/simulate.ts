@@ -8,13 +8,14 @@ import { Matrix } from "../../src-core/linalg/matrix.ts";
 import type { Scenario, SignalStep } from "../../src-core/models/scenario.ts";
 import { definitionOf, type TaskId } from "../../src-core/tasks/table.ts";
 import { requirementTable, verdictsIn } from "../../src-core/views/requirement-tables.ts";
+import { presentationOf } from "../../src-core/views/shown.ts";
 import { simulateRun, type SimulatedRun } from "../../src-core/views/simulated-run.ts";
 import { signalFigures } from "../../src-core/views/simulation-figures.ts";
 import { figureTableOf } from "../../src-core/views/simulation.ts";
 import { writeWhole } from "../store/files.ts";
 import { exitStatusOf, fileRun } from "./carry-out.ts";
 import { numberIn, pairsOf } from "./inputs.ts";
-import { exportOptionsOf, formatOf, positiveNumber } from "./outputs.ts";
+import { exportOptionsOf, formatOf, idleFlags, positiveNumber } from "./outputs.ts";
 import { pose, solve, type TaskFlags } from "./posing.ts";
 import { printResult } from "./results.ts";
 import { print, printJson, printTable, warn } from "./terminal.ts";
@@ -110,7 +111,9 @@ export async function simulateCommand(
   }
   const run = { ...solved, goals: { ...solved.goals, scenarios: [scenario] } };
   const simulated = simulateRun(run, scenario);
-  const { time, outputs, controls, stable, divergedAt, summary, warnings } = simulated;
+  const { time, outputs, controls, stable, divergedAt, summary } = simulated;
+  const idle = idleFlags("c", scenario, presentationOf(run).sampleTime);
+  const warnings = [...idle, ...simulated.warnings];
   for (const warning of warnings) warn(`Warning: ${warning}`);
   const runId = await fileRun(posed, run, flags);
   const { inputs: controlNames, outputs: outputNames } = scenarioSignals(run.model);

@@ -182,8 +182,9 @@ export async function exportCommand(
     );
   }
   const { id, plants } = await withService(undefined, (ask) => projectNamed(ask, project));
-  if (plant !== undefined)
-    {return exportFiles("plant.export", named("plant", plant, plants).id, flags);}
+  if (plant !== undefined) {
+    return exportFiles("plant.export", named("plant", plant, plants).id, flags);
+  }
   formatOf(out, ["gainsmith"]);
   await withService(out, (ask) => ask("project.export", { id }));
 }

@@ -6,6 +6,7 @@ import { EXPORT_EXTENSIONS } from "../../src-core/formats/write/index.ts";
 import { PRECISIONS } from "../../src-core/models/scenario.ts";
 import { DISCRETIZATIONS } from "../../src-core/systems/sampling.ts";
 import { hasHeader, type ExportOptions } from "../../src-core/views/bundles.ts";
+import { codeStartOf } from "../../src-core/views/code-start.ts";
 import type { ReportedRun } from "../../src-core/views/report.ts";
 import { samplingView } from "../../src-core/views/sampling-check.ts";
 import { safeFileName } from "../store/files.ts";
@@ -17,7 +18,7 @@ import { BYTES, ID, query } from "./handler.ts";
 import { REPORT_FORMATS, provenanceOf, renderReport } from "./reports.ts";
 import { recordOf } from "./runs.ts";
 import { VERSION } from "./version.ts";
-import { RUN_IDS, withModel } from "./views.ts";
+import { RUN_IDS, shownOf, withModel } from "./views.ts";
 
 const SAMPLING = z.object({
   id: ID,
@@ -101,6 +102,11 @@ export const exportHandlers = {
     const run = withModel(context, recordOf(context, id));
     return samplingView(run, await context.host.runner.run("checkSampling", { run, sampling }));
   }),
+
+  /** What the form for a run's C starts with. */
+  "run.codeStart": query(z.object({ id: ID }), (context, { id }) =>
+    codeStartOf(shownOf(context, recordOf(context, id))),
+  ),
 
   "plant.export": query(EXPORT, async (context, request) => {
     const [{ id, format }, { options, extension }] = [request, packed(request)];

@@ -4,9 +4,8 @@
   import type { AppInfo } from "../state/app.svelte.ts";
   import { receive } from "../state/files.ts";
   import { Resource } from "../state/resource.svelte.ts";
-  import DataTable from "../widgets/DataTable.svelte";
   import Dialog from "../widgets/Dialog.svelte";
-  import Notice from "../widgets/Notice.svelte";
+  import CodeOptions, { type CodeSettings } from "./CodeOptions.svelte";
 
   const REPORTS = [
     { extension: "pdf", title: "PDF" },
@@ -31,20 +30,17 @@
   const format = $derived(chosen ?? groups[0].formats[0].extension);
   const report = $derived(REPORTS.find(({ extension }) => extension === format)?.extension);
   let only = $state("");
-  let sampleTime = $state<number>();
-  let discretization = $state<"tustin" | "zoh">("tustin");
-  const check = new Resource("run.checkSampling", () =>
-    format === "c" && !only && runIds.length === 1
-      ? { id: runIds[0], sampleTime: sampleTime || undefined, discretization }
-      : undefined,
+  const start = new Resource("run.codeStart", () =>
+    runIds.length === 1 ? { id: runIds[0] } : undefined,
   );
+  const isStepFunction = $derived(format === "c" && !only && start.value?.hasLaw !== false);
+  let code = $state.raw<CodeSettings>();
 
   async function save(): Promise<void> {
     const options = {
       format: format as InputOf<"run.export">["format"],
       only: only ? [only] : undefined,
-      sampleTime: (format === "c" && sampleTime) || undefined,
-      discretization,
+      ...(isStepFunction && code),
     };
     if (report) receive(await ask("runs.report", { ids: runIds, format: report }));
     else {
@@ -64,7 +60,7 @@
       ? "Report of the comparison"
       : "Export the run"}
   isWide={format === "c" && plantId === undefined}
-  action={{ label: "Export", isDisabled: check.failure !== undefined, run: save }}
+  action={{ label: "Export", isDisabled: isStepFunction && !code, run: save }}
 >
   {#each groups as { title, formats } (title)}
     <fieldset>
@@ -88,7 +84,7 @@
         <option value="">
           {format === "csv"
             ? "The gain or the main result"
-            : format === "c"
+            : format === "c" && start.value?.hasLaw
               ? "A step function"
               : "All matrices"}
         </option>
@@ -96,39 +92,17 @@
       </select>
     </label>
   {/if}
-  {#if format === "c" && !only}
-    <div class="row">
-      <label class="field grow">
-        <span>Sample time in s</span><input
-          type="number"
-          min="0"
-          step="any"
-          bind:value={sampleTime}
-        />
-      </label>
-      <label class="field grow">
-        <span>Discretization</span>
-        <select bind:value={discretization}>
-          <option value="tustin">Tustin's rule</option><option value="zoh">Zero-order hold</option>
-        </select>
-      </label>
-    </div>
-    {#if check.failure}
-      <Notice message={check.failure.message} hint={check.failure.hint} />
-    {:else if check.value?.summary}
-      {#each check.value.warnings as message (message)}<Notice tone="warn" {message} />{/each}
-      <p role="status">{check.value.summary}</p>
-      {#if check.value.margins}
-        <DataTable label="Margins of the sampled loop" table={check.value.margins} />
-      {/if}
-    {:else}
-      <p class="small muted">
-        These are needed only for a continuous system with states of its own.
-      </p>
-    {/if}
+  {#if isStepFunction && (plantId !== undefined || start.value)}
+    <CodeOptions
+      runId={plantId === undefined ? runIds[0] : undefined}
+      start={start.value}
+      onchange={(settings) => (code = settings)}
+    />
   {/if}
   {#if !report && run.value?.details}<p class="small muted">
-      {run.value.details.convention} Every digit is kept.
+      {run.value.details.convention}{isStepFunction && code?.precision
+        ? ""
+        : " Every digit is kept."}
     </p>{/if}
 </Dialog>
 

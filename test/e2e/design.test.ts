@@ -1,3 +1,4 @@
+import { strFromU8, unzipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { optionLabel } from "../../src-renderer/widgets/option-label.ts";
 import { ENDLESS, LQR } from "../main/services.ts";
@@ -70,7 +71,12 @@ describe.runIf(hasChromium)("designing", () => {
     await user.dialog.getByLabel("Sample time in s").fill("0.15");
     await user.dialog.getByText(/margins much worse/).waitFor();
     await user.dialog.getByRole("table", { name: "Margins of the sampled loop" }).waitFor();
-    expect((await user.download(() => confirm.click())).bytes.toString()).toMatch(/is stable/);
+    await user.dialog.getByLabel("Upper limit of force").fill("5");
+    await user.dialog.getByLabel("Precision").selectOption("single");
+    await user.dialog.getByText(/rounded to single precision the loop is stable/).waitFor();
+    const files = unzipSync((await user.download(() => confirm.click())).bytes);
+    expect(Object.keys(files)).toEqual(["gainsmith.c", "gainsmith.h"]);
+    expect(strFromU8(files["gainsmith.c"])).toMatch(/is stable[^]*output\[0\] < -5\.0f/);
   });
 
   test("a task that does not apply is listed with the reason", async () => {
