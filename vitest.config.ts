@@ -21,7 +21,7 @@ const common = { testTimeout: 120_000, hookTimeout: 120_000 };
 const ON_ONE_PROVIDER = [
   "test/core/{formats,script,views}/**",
   "test/core/equations/low-rank.test.ts",
-  "test/e2e/{design,plants,robust}.test.ts",
+  "test/e2e/{design,plants,requirements,robust}.test.ts",
   "test/conformance/{scripts,buildable,tuning}.test.ts",
 ];
 
