@@ -22,7 +22,7 @@ const ON_ONE_PROVIDER = [
   "test/core/{formats,script,views}/**",
   "test/core/equations/low-rank.test.ts",
   "test/e2e/{design,plants,requirements,robust}.test.ts",
-  "test/conformance/{scripts,buildable,tuning}.test.ts",
+  "test/conformance/{scripts,buildable,tuning,simulation}.test.ts",
 ];
 
 const onEachProvider = (name: string, folder: string): object[] =>

@@ -53,6 +53,9 @@ export function rangesIn({ script }: Contents, chosen: Ranges = {}): Ranges | un
   const own = parameters.flatMap(({ name, range }) =>
     range && range[0] < range[1] ? [[name, range] as const] : [],
   );
-  const ranges = { ...Object.fromEntries(own), ...chosen };
-  return Object.keys(ranges).length > 0 ? ranges : undefined;
+  // In one order however they were given, since the samples depend on it.
+  const ranges = Object.entries({ ...Object.fromEntries(own), ...chosen });
+  return ranges.length > 0
+    ? Object.fromEntries(ranges.sort(([a], [b]) => (a < b ? -1 : 1)))
+    : undefined;
 }

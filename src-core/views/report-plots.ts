@@ -1,11 +1,14 @@
 /** The plots of a report. */
+import { InputError } from "../base/errors.ts";
 import type { Block } from "../formats/report/document.ts";
 import { range } from "../linalg/scalars.ts";
 import type { Model } from "../models/model.ts";
+import { definitionOf } from "../tasks/table.ts";
 import { sourcesIn } from "./curves.ts";
 import { draw, plotChoices, type PlotChoice, type PlotKind } from "./plots.ts";
-import { tableBlock } from "./report-blocks.ts";
+import { paragraph, tableBlock } from "./report-blocks.ts";
 import type { Shown } from "./shown.ts";
+import { simulationDrawing } from "./simulation.ts";
 
 const PLOTTED: PlotKind[] = [
   "step",
@@ -63,5 +66,22 @@ export function plotBlocks(runs: Shown<Model>[], kinds = PLOTTED): Block[] {
       { kind: "plots", plots: row.map(({ plot }) => plot) },
       ...row.flatMap(({ table }) => tableBlock(table)),
     ];
+  });
+}
+
+/** The scenarios of the first run's plant. One that fits none of the runs says why. */
+export function simulationBlocks(runs: Shown<Model>[]): Block[] {
+  const controllers = runs.filter(
+    ({ task, result }) => definitionOf(task.id).closesLoop && result.status === "solved",
+  );
+  return (controllers.at(0)?.goals?.scenarios ?? []).flatMap((scenario): Block[] => {
+    try {
+      const { plots, table, summary, warnings } = simulationDrawing(controllers, scenario);
+      const texts = [`${scenario.name}. ${summary}`, ...warnings];
+      return [...texts.map(paragraph), { kind: "plots", plots }, ...tableBlock(table)];
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return [paragraph(`${scenario.name} was not simulated. ${error.message}`)];
+    }
   });
 }

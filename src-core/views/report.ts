@@ -15,7 +15,7 @@ import { revive, toDense } from "../sparse/sparse-matrix.ts";
 import { isGain } from "../tasks/presentation.ts";
 import { definitionOf, titleOf } from "../tasks/table.ts";
 import { paragraph, section, tableBlock } from "./report-blocks.ts";
-import { plotBlocks } from "./report-plots.ts";
+import { plotBlocks, simulationBlocks } from "./report-plots.ts";
 import { rangeView, requirementTable, summarizeVerdicts } from "./requirement-tables.ts";
 import { labelsOf, presentationOf, type Shown } from "./shown.ts";
 import {
@@ -159,6 +159,7 @@ function runReport(run: ReportedRun): Report {
       ...rangeBlocks(run),
       ...plotBlocks([run], ["fan", "cloud"]),
     ]),
+    ...section("Simulation, as the code will run", simulationBlocks([run])),
     ...section("Plant", plantBlocks(run)),
     ...section("Equation, method and parameters", [
       ...methodBlocks(run),
@@ -203,6 +204,7 @@ function comparisonReport(runs: ReportedRun[]): Report {
     ...section("Parameters that differ", tableBlock(parameterTable(runs, "differing"))),
     ...section("Differences", differences),
     ...section("Plots", [...plotBlocks(runs), ...plotBlocks(runs, ["fan", "cloud"])]),
+    ...section("Simulation, as the code will run", simulationBlocks(runs)),
     ...section("Plant", plants.flatMap(plantBlocks)),
     ...runs.flatMap((run) =>
       section(run.label, [

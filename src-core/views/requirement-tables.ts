@@ -47,20 +47,23 @@ export function requirementTable(runs: readonly Shown[]): Table | undefined {
   const columns = runs.map((run) => verdictsIn({ ...run, goals }).map(verdictText));
   const judged = columns.find((column) => column.length > 0);
   if (!judged) return undefined;
+  const isWorst = (run: Shown): boolean => presentationOf(run).robustness !== undefined;
   if (runs.length === 1) {
-    const isWorst = figureValues(runs[0].task.id, runs[0].result).samples;
     return {
-      header: ["Requirement", isWorst ? "Worst in the range" : "Value", "Verdict"],
-      rows: columns[0].map(({ requirement, value, state }) => [requirement, value, state]),
+      header: ["Requirement", isWorst(runs[0]) ? "Worst in the range" : "Value", "Verdict"],
+      rows: judged.map(({ requirement, value, state }) => [requirement, value, state]),
     };
   }
+  const cell = ({ value, state }: VerdictText): string =>
+    state === "not judged" ? state : `${value}, ${state}`;
   return {
-    header: ["Requirement", ...runs.map(({ label }) => label)],
+    header: [
+      "Requirement",
+      ...runs.map((run) => run.label + (isWorst(run) ? " (worst in its range)" : "")),
+    ],
     rows: judged.map(({ requirement }, k) => [
       requirement,
-      ...columns.map((column) =>
-        k < column.length ? `${column[k].value}, ${column[k].state}` : "–",
-      ),
+      ...columns.map((column) => (k < column.length ? cell(column[k]) : "–")),
     ]),
   };
 }

@@ -45,15 +45,20 @@ export interface SamplingCheck {
 const digitsToTell = (radius: number): number =>
   Math.max(3, Math.min(16, 2 + Math.ceil(-Math.log10(Math.abs(1 - radius)))));
 
-/** A discrete design may assume that y holds the very u that is computed from it. */
+/**
+ * A discrete design may assume that y holds the very u that is computed from it.
+ *
+ * @throws InputError if the loop that code can close is unstable.
+ */
 function directLoopWarnings(controlled: ControlledPlant): string[] {
   if (!hasDirectLoop(controlled)) return [];
-  const { stable } = stabilityOf(heldLoop(controlled));
-  return [
+  const text =
     "Plant and controller both have a feedthrough, and the design assumes that y and u are solved " +
-      "for together. Code that measures y before it sets u closes another loop, which is " +
-      `${stable ? "stable too" : "UNSTABLE"}.`,
-  ];
+    "for together. Code that measures y before it sets u closes another loop, which is";
+  if (stabilityOf(heldLoop(controlled)).stable) return [`${text} stable too.`];
+  throw new InputError(`${text} unstable.`, {
+    hint: "Give the plant the sample of delay that lies between u and y, and design again.",
+  });
 }
 
 /** @throws InputError if the loop would be unstable, with the longest sample time that works. */

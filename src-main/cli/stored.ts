@@ -108,6 +108,7 @@ export async function runsCommand(flags: {
           status,
           message,
           figures,
+          requirements,
           createdAt,
         }) => {
           const asked = { task: task.id, method: task.method, options: task.options };
@@ -124,6 +125,7 @@ export async function runsCommand(flags: {
             status,
             message,
             figures,
+            requirements: requirements.map(({ text: _, ...verdict }) => verdict),
             createdAt,
           };
         },
@@ -136,7 +138,9 @@ export async function runsCommand(flags: {
     run.project,
     `${run.plantName}${run.isOutdated ? " (older revision)" : ""}`,
     `${run.starred ? "★ " : ""}${run.name}`,
-    run.status,
+    run.requirements.length > 0 && run.status === "solved"
+      ? `solved, meets ${run.requirements.filter(({ met }) => met).length} of ${run.requirements.length}`
+      : run.status,
     run.texts.hinfNorm ?? "",
     run.createdAt.slice(0, 16).replace("T", " "),
   ]);

@@ -35,6 +35,7 @@
       {info}
       plantId={dialog.plantId}
       runIds={dialog.runIds}
+      suggested={dialog.format}
     />
   {:else if dialog.kind === "trash"}<TrashDialog />
   {:else}<HelpDialog {info} />{/if}

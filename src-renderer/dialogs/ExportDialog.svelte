@@ -17,7 +17,8 @@
     info,
     plantId,
     runIds = [],
-  }: { info: AppInfo; plantId?: number; runIds?: number[] } = $props();
+    suggested,
+  }: { info: AppInfo; plantId?: number; runIds?: number[]; suggested?: string } = $props();
   const run = new Resource("run.get", () => (runIds.length === 1 ? { id: runIds[0] } : undefined));
   const names = $derived(run.value?.details?.matrices.map(({ name }) => name) ?? []);
   const groups = $derived([
@@ -27,7 +28,7 @@
     ...(runIds.length > 0 ? [{ title: "Report", formats: REPORTS }] : []),
   ]);
   let chosen = $state<string>();
-  const format = $derived(chosen ?? groups[0].formats[0].extension);
+  const format = $derived(chosen ?? suggested ?? groups[0].formats[0].extension);
   const report = $derived(REPORTS.find(({ extension }) => extension === format)?.extension);
   let only = $state("");
   const start = new Resource("run.codeStart", () =>

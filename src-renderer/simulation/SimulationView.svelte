@@ -40,7 +40,7 @@
   /** The dialog starts from the stored scenario, so what was just typed must be there. */
   async function openExport(id: number): Promise<void> {
     await scenarios.settled();
-    app.dialog = { kind: "export", runIds: [id] };
+    app.dialog = { kind: "export", runIds: [id], format: "c" };
   }
 
   $effect(() => (ids.length > 0 ? offer({ export: () => openExport(ids[0]) }) : undefined));

@@ -18,7 +18,7 @@ export type OpenDialog =
   | { kind: "new-plant"; projectId?: number; asScript?: boolean }
   | { kind: "examples"; projectId?: number }
   | { kind: "import"; projectId?: number; files?: File[]; text?: string }
-  | { kind: "export"; plantId?: number; runIds?: number[] }
+  | { kind: "export"; plantId?: number; runIds?: number[]; format?: string }
   | { kind: "trash" | "help" };
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");

@@ -53,7 +53,7 @@ describe.runIf(hasChromium)("requirements", () => {
     expect(await user.accessibility()).toEqual([]);
 
     await user.button("Export…").first().click();
-    await user.dialog.getByRole("radio", { name: /\.c$/ }).check();
+    await user.dialog.getByRole("radio", { name: /\.c$/, checked: true }).waitFor();
     const { bytes } = await user.download(() => user.button("Export").click());
     const code = strFromU8(unzipSync(bytes)["gainsmith.c"]);
     expect(code).toContain("run #3");

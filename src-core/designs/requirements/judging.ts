@@ -3,7 +3,7 @@ import { unlessBreakdown } from "../../base/errors.ts";
 import { formatCount, formatList, formatNumber } from "../../base/wording.ts";
 import { minimizer } from "../../linalg/scalars.ts";
 import { describeParameters, type Family } from "../../models/family.ts";
-import { OF_REFERENCES, type Requirement } from "../../models/requirements.ts";
+import { OF_REFERENCES, REQUIREMENTS, type Requirement } from "../../models/requirements.ts";
 import type { Loop } from "../../systems/loops/loop.ts";
 import type { Pole } from "../../systems/modes.ts";
 import type { Plant } from "../../systems/plant.ts";
@@ -96,14 +96,14 @@ function stepWarnings(requirements: readonly Requirement[], steadyError?: number
   if (ofSteps.length === 0) return [];
   if (steadyError === undefined) {
     return [
-      `${formatList(ofSteps)} cannot be judged: no output follows a reference, since a constant ` +
+      `${formatList(ofSteps.map((name) => REQUIREMENTS[name].label))} cannot be judged: no output follows a reference, since a constant ` +
         "input moves none of them for good.",
     ];
   }
   return steadyError > 100 * SETTLED && !names.includes("steadyError")
     ? [
         `An output ends ${formatNumber(steadyError, 3)} % away from its reference, and its step is ` +
-          "judged against where it ends. Require a steadyError to bound that.",
+          "judged against where it ends. A requirement on the steady-state error bounds that.",
       ]
     : [];
 }

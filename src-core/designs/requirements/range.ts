@@ -6,7 +6,7 @@
 import type { Monitor } from "../../base/monitor.ts";
 import { minimizer } from "../../linalg/scalars.ts";
 import { climb, corners, distanceBetween, evenPoints, type Point } from "../../linalg/unit-cube.ts";
-import type { Requirement } from "../../models/requirements.ts";
+import { describeRequirement, type Requirement } from "../../models/requirements.ts";
 import type { MeasuredLoop } from "./measured-loop.ts";
 import { shortfallOf } from "./shortfall.ts";
 import type { Variant, Variants } from "./variants.ts";
@@ -83,7 +83,7 @@ export function surveyRange(
   );
   const worst = requirements.flatMap((requirement) => {
     if (unstable().length > 0) return [];
-    monitor.begin(`Searching the range for the worst ${requirement.name}`);
+    monitor.begin(`Searching the range for the worst case of ${describeRequirement(requirement)}`);
     const badness: Badness = (loop) =>
       loop.stability.stable ? shortfallOf(requirement, loop.figure(requirement.name)) : Infinity;
     return worstBy(badness, MEASURED_POINTS, LAST_STEP.figures, critical);

@@ -153,7 +153,8 @@ describe("an exported law", () => {
     const rows = { A: [[0.5]], B1: [[1, 0]], B2: [[1]], C: [[1]], D21: [[0, 1]], D22: [[20]] };
     const run = runOf("h2", rows, { sampleTime: 1, discretization: "none" });
     const { stable } = simulateRun(run, scenarioOf({ duration: 10, sampleTime: 1 }));
-    expect(checkSampling(run, {}).warnings.join()).toMatch(stable ? /stable too/ : /UNSTABLE/);
+    if (stable) expect(checkSampling(run, {}).warnings.join()).toMatch(/stable too/);
+    else expect(() => checkSampling(run, {})).toThrow(/another loop, which is unstable/);
   });
 
   test("has only the step function, unless more is asked for", () => {
