@@ -21,9 +21,13 @@ const common = { testTimeout: 120_000, hookTimeout: 120_000 };
 const ON_ONE_PROVIDER = [
   "test/core/{formats,script,views}/**",
   "test/core/equations/low-rank.test.ts",
+  "test/core/designs/requirements.test.ts",
   "test/e2e/{design,plants,requirements,robust}.test.ts",
   "test/conformance/{scripts,buildable,tuning,simulation}.test.ts",
 ];
+
+/** They replace a module, so they need theirs to themselves, and run with the tests of the hosts. */
+const WITH_MOCKS = ["test/core/designs/new-design.test.ts", "test/core/views/loop-plots.test.ts"];
 
 const onEachProvider = (name: string, folder: string): object[] =>
   providers().map((provider) => ({
@@ -31,7 +35,11 @@ const onEachProvider = (name: string, folder: string): object[] =>
       ...common,
       name: `${name}-${provider}`,
       include: [`test/${folder}/**/*.test.ts`],
-      exclude: provider === providers().at(-1) ? [] : ON_ONE_PROVIDER,
+      exclude: [...WITH_MOCKS, ...(provider === providers().at(-1) ? [] : ON_ONE_PROVIDER)],
+      // Loading the core anew would take a second for each file.
+      isolate: false,
+      restoreMocks: true,
+      unstubEnvs: true,
       env: { GAINSMITH_LAPACK: provider, OPENBLAS_NUM_THREADS: "1" },
     },
   }));
@@ -42,7 +50,7 @@ export default defineConfig({
     maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       ...onEachProvider("core", "core"),
-      { test: { ...common, name: "main", include: ["test/main/**/*.test.ts"] } },
+      { test: { ...common, name: "main", include: ["test/main/**/*.test.ts", ...WITH_MOCKS] } },
       ...onEachProvider("e2e", "e2e"),
       ...onEachProvider("conformance", "conformance"),
     ],
