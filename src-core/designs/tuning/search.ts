@@ -128,8 +128,9 @@ export class Search {
     let share = 1;
     for (const halvings of range(RETREATS)) {
       const nearer = share - 2 ** -(halvings + 1);
-      if (adopt(Object.fromEntries(far.map(([key, at]) => [key, nearer * (at ?? 0)]))))
-        {share = nearer;}
+      if (adopt(Object.fromEntries(far.map(([key, at]) => [key, nearer * (at ?? 0)])))) {
+        share = nearer;
+      }
     }
     return best;
   }
