@@ -21,8 +21,10 @@ const common = { testTimeout: 120_000, hookTimeout: 120_000 };
 const ON_ONE_PROVIDER = [
   "test/core/{formats,script,views}/**",
   "test/core/equations/low-rank.test.ts",
-  "test/core/designs/requirements.test.ts",
-  "test/e2e/{design,plants,requirements,robust}.test.ts",
+  "test/core/designs/{buildable,requirements}.test.ts",
+  "test/core/systems/shortcuts.test.ts",
+  "test/core/tasks/steady-state.test.ts",
+  "test/e2e/{design,plants,requirements,scripts}.test.ts",
   "test/conformance/{scripts,buildable,tuning,simulation}.test.ts",
 ];
 

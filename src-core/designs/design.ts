@@ -26,6 +26,18 @@ export interface Brief {
   solver: Pick<SolveRequest, "method" | "options">;
   monitor: Monitor;
   demands?: Demands;
+  glance?: Glance;
+}
+
+/**
+ * Asks for a first look, while a slider moves: a controller whose loop is stable, and
+ * nothing else. What a full design searches for is taken from the one before, or left out.
+ */
+export interface Glance {
+  /** The γ of that design. */
+  gamma?: number;
+  /** Its options, as they were resolved. */
+  options?: OptionValues;
 }
 
 /** A cost that is not that of the plant's own channels, such as one with frequency weights. */

@@ -10,6 +10,7 @@ import type { SolveRequest } from "../equations/solve.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { tex } from "../models/notation.ts";
 import { densePlant, type DensePlant } from "../systems/plant.ts";
+import { isLarge } from "../systems/reduction/large-plant.ts";
 import { STATE_FEEDBACK, defineDesign, matrixIn, type Brief, type Synthesis } from "./design.ts";
 import { MARGIN_BOUND, hasBounds, withinBounds } from "./parts/buildable.ts";
 import { regularizeControl } from "./parts/regularization.ts";
@@ -63,7 +64,8 @@ export const hinfStateDesign = defineDesign({
   synthesize(brief) {
     const { model, plant, options } = brief;
     const isGeneral = "D11" in model.matrices || "D12" in model.matrices || plant.sampleTime > 0;
-    if (isGeneral || hasBounds(options)) {
+    const isQuick = brief.glance && brief.solver.method === "auto" && !isLarge(plant);
+    if (isGeneral || isQuick || hasBounds(options)) {
       return withinBounds(brief, heldPlant(brief), generalStateFeedback);
     }
     // This is the standard equation, for which every method and the low-rank path are open.

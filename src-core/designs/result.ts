@@ -16,6 +16,8 @@ export interface DesignResult
       "gamma" | "gammaOptimal" | "gammaAccuracy" | "rank" | "stabilityCheck" | "shifts"
     > {
   design: string;
+  /** Whether it is only a first look, which has few figures and is never stored. */
+  isGlance?: boolean;
   /** Of the plant that was designed for; 0 in continuous time. */
   sampleTime: number;
   controller?: StateSpace<MatrixData>;

@@ -3,11 +3,11 @@
  * error-free transformations. Large ones are cut into slices whose products `dgemm` computes
  * without rounding (Ozaki, Ogita, Oishi and Rump, Numer. Algorithms 59, 2012).
  */
-import { countNonzeros, lineMaxima } from "./entrywise.ts";
+import { columnMaxima, countNonzeros, rowMaxima } from "./entrywise.ts";
 import { gemm } from "./gemm.ts";
 import { Matrix } from "./matrix.ts";
 import { nearestPowerOfTwo, reciprocals } from "./scalars.ts";
-import { doubles, recycling } from "./storage.ts";
+import { recycling } from "./storage.ts";
 
 /** The unevaluated sum of two matrices of one kind. */
 export interface TwoParts {
@@ -63,16 +63,53 @@ function carry({ data: high }: Matrix, { data: low }: Matrix): void {
   }
 }
 
-/** Moves from `rest`, in place, everything down to multiples of 2^−bits into a new matrix. */
-function takeSlice(rest: Matrix, bits: number): Matrix {
-  const from = rest.data;
-  const slice = doubles(rest.data.length);
-  const rounder = 1.5 * 2 ** (52 - bits);
-  for (let k = 0; k < from.length; k++) {
-    slice[k] = from[k] + rounder - rounder;
-    from[k] -= slice[k];
+/** The same, and then scaled by rows and columns. */
+function carryAndScale(
+  { data: high, rows, cols }: Matrix,
+  { data: low }: Matrix,
+  left: Float64Array,
+  right: Float64Array,
+): void {
+  for (let j = 0, k = 0; j < cols; j++) {
+    for (let i = 0; i < rows; i++, k++) {
+      const sum = high[k] + low[k];
+      const taken = sum - high[k];
+      low[k] = (high[k] - (sum - taken) + (low[k] - taken)) * left[i] * right[j];
+      high[k] = sum * left[i] * right[j];
+    }
   }
-  return rest.withData(slice);
+}
+
+/** A matrix, scaled by rows and columns, as multiples of 2^−bits, multiples of 2^−2·bits, and the rest. */
+function slicesOf(
+  { high, low }: TwoParts,
+  left: Float64Array,
+  right: Float64Array,
+  bits: number,
+): Matrix[] {
+  const { rows, cols, data } = high;
+  const lows = low?.data;
+  const slices = [0, 1, 2].map(() => Matrix.zeros(rows, cols));
+  const first = slices[0].data;
+  const second = slices[1].data;
+  const rest = slices[2].data;
+  const coarse = 1.5 * 2 ** (52 - bits);
+  const fine = 1.5 * 2 ** (52 - 2 * bits);
+  for (let j = 0, k = 0; j < cols; j++) {
+    for (let i = 0; i < rows; i++, k++) {
+      const value = data[k] * left[i] * right[j];
+      const head = value + coarse - coarse;
+      const middle = value - head + fine - fine;
+      first[k] = head;
+      second[k] = middle;
+      rest[k] = value - head - middle + (lows ? lows[k] * left[i] * right[j] : 0);
+    }
+  }
+  return slices;
+}
+
+function addInPlace({ data: sum }: Matrix, { data: term }: Matrix): void {
+  for (let k = 0; k < sum.length; k++) sum[k] += term[k];
 }
 
 const powersAbove = (sizes: Float64Array): Float64Array =>
@@ -83,8 +120,8 @@ const powersAbove = (sizes: Float64Array): Float64Array =>
  * the inner dimension by the sizes in the fuller factor takes the units of the states out.
  */
 function innerScaling(A: Matrix, B: Matrix): Float64Array {
-  const ofA = lineMaxima(A).ofCols;
-  const ofB = lineMaxima(B).ofRows;
+  const ofA = columnMaxima(A);
+  const ofB = rowMaxima(B);
   const byB = countNonzeros(B) * A.rows >= countNonzeros(A) * B.cols;
   return ofA.map((size, k) => {
     if (size === 0 || ofB[k] === 0) return 0;
@@ -100,32 +137,22 @@ function bySlices(A: TwoParts, B: TwoParts): TwoParts {
   const bits = Math.floor((53 - Math.log2(A.high.cols)) / 2);
   const inner = innerScaling(A.high, B.high);
   const innerInverse = inner.map((factor) => (factor === 0 ? 0 : 1 / factor));
-  const innerA = A.high.rescaled(undefined, inner);
-  const innerB = B.high.rescaled(innerInverse);
-  const rowSizes = powersAbove(lineMaxima(innerA).ofRows);
-  const colSizes = powersAbove(lineMaxima(innerB).ofCols);
-  const rowFactors = reciprocals(rowSizes);
-  const colFactors = reciprocals(colSizes);
-  const wholeB = innerB.rescaled(undefined, colFactors);
-
-  const restA = innerA.rescaled(rowFactors).copy();
-  const restB = wholeB.copy();
-  const A1 = takeSlice(restA, bits);
-  const B1 = takeSlice(restB, bits);
-  const A2 = takeSlice(restA, 2 * bits);
-  const B2 = takeSlice(restB, 2 * bits);
-  const A3 = A.low ? restA.plus(A.low.rescaled(rowFactors, inner)) : restA;
-  const B3 = B.low ? restB.plus(B.low.rescaled(innerInverse, colFactors)) : restB;
+  const rowSizes = powersAbove(rowMaxima(A.high, inner));
+  const colSizes = powersAbove(columnMaxima(B.high, innerInverse));
+  const [A1, A2, A3] = slicesOf(A, reciprocals(rowSizes), inner, bits);
+  const [B1, B2, B3] = slicesOf(B, innerInverse, reciprocals(colSizes), bits);
 
   const high = A1.times(B1);
   const low = A1.times(B2);
   gemm(low, 1, A2, "N", B1, "N");
   carry(high, low);
   gemm(low, 1, A1, "N", B3, "N");
-  gemm(low, 1, A2, "N", B2.plus(B3), "N");
-  gemm(low, 1, A3, "N", wholeB, "N");
-  carry(high, low);
-  return { high: high.rescaled(rowSizes, colSizes), low: low.rescaled(rowSizes, colSizes) };
+  addInPlace(B2, B3);
+  gemm(low, 1, A2, "N", B2, "N");
+  addInPlace(B1, B2);
+  gemm(low, 1, A3, "N", B1, "N");
+  carryAndScale(high, low, rowSizes, colSizes);
+  return { high, low };
 }
 
 const mapParts = ({ high, low }: TwoParts, map: (part: Matrix) => Matrix): TwoParts => ({

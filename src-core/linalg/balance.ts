@@ -1,5 +1,5 @@
 import { unlessBreakdown } from "../base/errors.ts";
-import { lineMaxima, magnitudes } from "./entrywise.ts";
+import { magnitudes, rowMaxima } from "./entrywise.ts";
 import { EquilibratedLU } from "./lu.ts";
 import type { Matrix } from "./matrix.ts";
 import { largest, nearestPowerOfTwo, reciprocals } from "./scalars.ts";
@@ -15,14 +15,21 @@ export interface HamiltonianWeights {
   Q: Matrix;
 }
 
-/** Σ (|M(k, i)| weights[k])² over k ≠ i, for a square matrix of magnitudes. */
+/** Σ (|M(k, i)| weights[k])² over k ≠ i, for a square real matrix. */
 function offDiagonalSquares({ data, rows }: Matrix, i: number, weights: Float64Array): number {
-  let sum = 0;
-  for (let k = 0; k < rows; k++) {
-    const entry = data[k + i * rows] * weights[k];
-    if (k !== i) sum += entry * entry;
+  const start = i * rows;
+  // Two sums, so that each addition need not wait for the one before.
+  let above = 0;
+  let below = 0;
+  let k = 0;
+  for (let last = rows - 1; k < last; k++, last--) {
+    const one = k === i ? 0 : data[start + k] * weights[k];
+    const other = last === i ? 0 : data[start + last] * weights[last];
+    above += one * one;
+    below += other * other;
   }
-  return sum;
+  const middle = rows % 2 === 1 && k !== i ? data[start + k] * weights[k] : 0;
+  return above + below + middle * middle;
 }
 
 /** The power of two f that minimizes up f² + upTwice f⁴ + down / f² + downTwice / f⁴. */
@@ -45,13 +52,14 @@ function bestFactor(up: number, upTwice: number, down: number, downTwice: number
  */
 export function balancingFactors(A: Matrix, weights?: HamiltonianWeights): Float64Array {
   const n = A.rows;
-  const columnsOfA = magnitudes(A);
+  const sizesOf = (M: Matrix): Matrix => (M.isComplex ? magnitudes(M) : M);
+  const columnsOfA = sizesOf(A);
   const rowsOfA = columnsOfA.adjoint();
-  const [G, Q] = weights ? [magnitudes(weights.G), magnitudes(weights.Q)] : [];
+  const [G, Q] = weights ? [sizesOf(weights.G), sizesOf(weights.Q)] : [];
   const start = G && Q ? nearestPowerOfTwo(G.norm() ** 0.25 / Q.norm() ** 0.25) : 1;
   const d = new Float64Array(n).fill(start);
   const inverse = reciprocals(d);
-  const diagonalSize = largest(columnsOfA.diagonalEntries().map(({ re }) => re)) || 1;
+  const diagonalSize = largest(columnsOfA.diagonalEntries().map(({ re }) => Math.abs(re))) || 1;
 
   for (let sweep = 0, changed = true; changed && sweep < MAX_SWEEPS; sweep++) {
     changed = false;
@@ -86,7 +94,7 @@ export interface PencilScaling {
 
 /** Completes a scaling of the states with one of the equations that gives E rows of unit size. */
 export function scalingForStates(right: Float64Array, E: Matrix | undefined): PencilScaling {
-  const sizes = E ? lineMaxima(E.rescaled(undefined, right)).ofRows.map(nearestPowerOfTwo) : right;
+  const sizes = E ? rowMaxima(E, right).map(nearestPowerOfTwo) : right;
   return { left: reciprocals(sizes), right };
 }
 

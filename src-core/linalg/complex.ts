@@ -9,7 +9,13 @@ export const complex = (re: number, im = 0): Complex => ({ re, im });
 
 export const toComplex = (z: Scalar): Complex => (typeof z === "number" ? complex(z) : z);
 
-export const modulus = (z: Complex): number => Math.hypot(z.re, z.im);
+/** `Math.hypot` takes ten times as long, and is needed only where the squares leave the range. */
+function length(x: number, y: number): number {
+  const square = x * x + y * y;
+  return square > 1e-280 && square < Infinity ? Math.sqrt(square) : Math.hypot(x, y);
+}
+
+export const modulus = (z: Complex): number => length(z.re, z.im);
 
 export const conjugate = (z: Complex): Complex => complex(z.re, -z.im);
 
@@ -19,7 +25,7 @@ export const add = (a: Complex, b: Complex): Complex => complex(a.re + b.re, a.i
 
 export const subtract = (a: Complex, b: Complex): Complex => complex(a.re - b.re, a.im - b.im);
 
-export const distance = (a: Complex, b: Complex): number => Math.hypot(a.re - b.re, a.im - b.im);
+export const distance = (a: Complex, b: Complex): number => length(a.re - b.re, a.im - b.im);
 
 export const scale = (z: Complex, factor: number): Complex => complex(z.re * factor, z.im * factor);
 

@@ -54,12 +54,20 @@ export function hermitianEigensystem(A: Matrix): Eigensystem<number> {
     const vectors = Matrix.blocks([order.map((k) => U.columns(k, 1))]);
     return { values: order.map((k) => found[k].re), vectors };
   }
+  return symmetricEigensystem(A, "V");
+}
+
+export const hermitianEigenvalues = (A: Matrix): number[] =>
+  (A.isComplex ? hermitianEigensystem(A) : symmetricEigensystem(A, "N")).values;
+
+function symmetricEigensystem(A: Matrix, job: "V" | "N"): Eigensystem<number> {
+  const n = A.rows;
   const vectors = finiteCopy(A);
   const values = new Float64Array(n);
   const integers = 3 + 5 * n;
   const info = withWorkspace((work, size) => {
     const workspace = [work, size, new Int32Array(integers), integers] as const;
-    return lapack("dsyevd", "V", "U", n, vectors.data, n, values, ...workspace);
+    return lapack("dsyevd", job, "U", n, vectors.data, n, values, ...workspace);
   });
   if (info > 0) throw new NumericalError("the symmetric eigenvalues did not converge");
   return { values: Array.from(values), vectors };

@@ -11,23 +11,39 @@ export function magnitudes(M: Matrix): Matrix {
   return result;
 }
 
-/** The largest real or imaginary part, in magnitude, of each row and of each column. */
-export function lineMaxima(M: Matrix): { ofRows: Float64Array; ofCols: Float64Array } {
-  const ofRows = new Float64Array(M.rows);
-  const ofCols = new Float64Array(M.cols);
-  const data = M.data;
-  const height = M.rows * M.width;
-  const shift = M.width - 1;
-  for (let j = 0; j < M.cols; j++) {
-    let ofColumn = 0;
-    for (let k = 0; k < height; k++) {
-      const size = Math.abs(data[j * height + k]);
-      if (size > ofColumn) ofColumn = size;
-      if (size > ofRows[k >> shift]) ofRows[k >> shift] = size;
-    }
-    ofCols[j] = ofColumn;
+/**
+ * The largest modulus in each row.
+ *
+ * @param right Factors on the columns, as if M had been rescaled by them.
+ */
+export function rowMaxima(M: Matrix, right?: Float64Array): Float64Array {
+  const { rows, cols, data } = M.isComplex ? magnitudes(M) : M;
+  const maxima = new Float64Array(rows);
+  for (let j = 0; j < cols; j++) raiseTo(maxima, data, j * rows, right ? right[j] : 1);
+  return maxima;
+}
+
+function raiseTo(maxima: Float64Array, data: Float64Array, start: number, factor: number): void {
+  for (let i = 0; i < maxima.length; i++) {
+    const size = Math.abs(data[start + i]) * factor;
+    if (size > maxima[i]) maxima[i] = size;
   }
-  return { ofRows, ofCols };
+}
+
+/** The same for each column, with factors on the rows. */
+export function columnMaxima(M: Matrix, left?: Float64Array): Float64Array {
+  const { rows, cols, data } = M.isComplex ? magnitudes(M) : M;
+  const factors = left ?? new Float64Array(rows).fill(1);
+  return new Float64Array(cols).map((_, j) => largestFrom(data, j * rows, factors));
+}
+
+function largestFrom(data: Float64Array, start: number, factors: Float64Array): number {
+  let maximum = 0;
+  for (let i = 0; i < factors.length; i++) {
+    const size = Math.abs(data[start + i]) * factors[i];
+    if (size > maximum) maximum = size;
+  }
+  return maximum;
 }
 
 export function columnNorms(M: Matrix): Float64Array {
@@ -44,7 +60,7 @@ export function oneNorm(M: Matrix): number {
 
 export function countNonzeros({ data }: Matrix): number {
   let count = 0;
-  for (let k = 0; k < data.length; k++) if (data[k] !== 0) count++;
+  for (let k = 0; k < data.length; k++) count += data[k] !== 0 ? 1 : 0;
   return count;
 }
 

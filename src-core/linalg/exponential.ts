@@ -2,7 +2,8 @@ import { balancingFactors } from "./balance.ts";
 import { oneNorm } from "./entrywise.ts";
 import { LU } from "./lu.ts";
 import { Matrix } from "./matrix.ts";
-import { reciprocals } from "./scalars.ts";
+import { range, reciprocals } from "./scalars.ts";
+import { recycling } from "./storage.ts";
 
 const PADE_DEGREE = 9;
 /**
@@ -11,20 +12,37 @@ const PADE_DEGREE = 9;
  */
 const PADE_RADIUS = 2.09;
 
+/** Of its numerator, from the constant on. The denominator has those of odd powers negated. */
+const PADE_COEFFICIENTS = range(PADE_DEGREE).reduce(
+  (list, k) => [...list, (list[k] * (PADE_DEGREE - k)) / ((k + 1) * (2 * PADE_DEGREE - k))],
+  [1],
+);
+
+/** The even and the odd part of the numerator are both polynomials in A², which halves the products. */
+function padeApproximant(A: Matrix): Matrix {
+  const square = A.times(A);
+  const fourth = square.times(square);
+  const powers = [square, fourth, square.times(fourth), fourth.times(fourth)];
+  const part = (first: number): Matrix =>
+    powers
+      .reduce(
+        (sum, power, k) => sum.plus(power, PADE_COEFFICIENTS[first + 2 * k + 2]),
+        Matrix.zeros(A.rows),
+      )
+      .shifted(PADE_COEFFICIENTS[first]);
+  const [even, odd] = [part(0), A.times(part(1))];
+  return new LU(even.minus(odd)).solve(even.plus(odd));
+}
+
 /** e^A by balancing, scaling and squaring, and a diagonal Padé approximant. */
 export function exponential(A: Matrix): Matrix {
-  const d = balancingFactors(A);
-  const states = oneNorm(A.rescaled(reciprocals(d), d)) < oneNorm(A) ? d : d.map(() => 1);
-  const balanced = A.rescaled(reciprocals(states), states);
-  const squarings = Math.max(0, Math.ceil(Math.log2(oneNorm(balanced) / PADE_RADIUS)));
-  const scaled = balanced.scaled(2 ** -squarings);
-  let term = Matrix.identity(A.rows);
-  let [numerator, denominator] = [term, term];
-  for (let k = 1; k <= PADE_DEGREE; k++) {
-    term = term.times(scaled).scaled((PADE_DEGREE - k + 1) / (k * (2 * PADE_DEGREE - k + 1)));
-    [numerator, denominator] = [numerator.plus(term), denominator.plus(term, (-1) ** k)];
-  }
-  let result = new LU(denominator).solve(numerator);
-  for (let k = 0; k < squarings; k++) result = result.times(result);
-  return result.rescaled(states, reciprocals(states));
+  return recycling(() => {
+    const d = balancingFactors(A);
+    const states = oneNorm(A.rescaled(reciprocals(d), d)) < oneNorm(A) ? d : d.map(() => 1);
+    const balanced = A.rescaled(reciprocals(states), states);
+    const squarings = Math.max(0, Math.ceil(Math.log2(oneNorm(balanced) / PADE_RADIUS)));
+    let result = padeApproximant(balanced.scaled(2 ** -squarings));
+    for (let k = 0; k < squarings; k++) result = result.times(result);
+    return { result: result.rescaled(states, reciprocals(states)) };
+  }).result;
 }

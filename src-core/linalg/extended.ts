@@ -2,10 +2,33 @@ import { accurateProduct, type TwoParts } from "./accurate-product.ts";
 import { EquilibratedLU } from "./lu.ts";
 import { Matrix, ofOneKind } from "./matrix.ts";
 import { EPSILON } from "./scalars.ts";
-import { doubles } from "./storage.ts";
+import { doubles, recycling } from "./storage.ts";
 
 /** An operand that is exact as it stands, or one that carries extra digits. */
 export type Operand = Matrix | Extended;
+
+/** (high, low) = (a, aLow) + sign · (b, bLow), by Knuth's error-free sum. */
+function addExactly(
+  a: Float64Array,
+  aLow: Float64Array,
+  sign: number,
+  b: Float64Array,
+  bLow: Float64Array,
+  high: Float64Array,
+  low: Float64Array,
+): void {
+  for (let k = 0; k < a.length; k++) {
+    const augend = a[k];
+    const addend = sign * b[k];
+    const sum = augend + addend;
+    const taken = sum - augend;
+    const tail = augend - (sum - taken) + (addend - taken) + (aLow[k] + sign * bLow[k]);
+    const rounded = sum + tail;
+    const kept = rounded - sum;
+    high[k] = rounded;
+    low[k] = sum - (rounded - kept) + (tail - kept);
+  }
+}
 
 /**
  * A matrix in about twice the working precision: the unevaluated sum `high + low`, where `high` is
@@ -39,28 +62,15 @@ export class Extended {
     return this.map((part) => part.negated());
   }
 
-  /** This plus or minus the other, by Knuth's error-free sum. */
+  /** This plus or minus the other. */
   plus(operand: Operand, sign: 1 | -1 = 1): Extended {
     const other = Extended.of(operand);
     const [first, second] = ofOneKind(this.high, other.high);
-    const lowOf = (low?: Matrix): Float64Array | undefined =>
-      low && (first.isComplex ? low.toComplex() : low).data;
-    const a = first.data;
-    const b = second.data;
-    const aLow = lowOf(this.low);
-    const bLow = lowOf(other.low);
-    const high = doubles(a.length);
-    const low = doubles(a.length);
-    for (let k = 0; k < a.length; k++) {
-      const addend = sign * b[k];
-      const sum = a[k] + addend;
-      const taken = sum - a[k];
-      const lost = a[k] - (sum - taken) + (addend - taken);
-      const tail = lost + ((aLow ? aLow[k] : 0) + (bLow ? sign * bLow[k] : 0));
-      high[k] = sum + tail;
-      const kept = high[k] - sum;
-      low[k] = sum - (high[k] - kept) + (tail - kept);
-    }
+    const [high, low] = [doubles(first.data.length), doubles(first.data.length)];
+    // A missing part is read from `low`, each entry of which is zero until it is written.
+    const lowOf = (part?: Matrix): Float64Array =>
+      part ? (first.isComplex ? part.toComplex() : part).data : low;
+    addExactly(first.data, lowOf(this.low), sign, second.data, lowOf(other.low), high, low);
     return new Extended(first.withData(high), first.withData(low));
   }
 
@@ -115,4 +125,16 @@ export function solveExtended(M: Extended, F: Extended): Extended {
     previous = size;
   }
   return solution;
+}
+
+const similar = new WeakMap<Matrix, { of: Matrix; result: Extended }>();
+
+/** U⁻¹AU in extended precision. The last one is kept with its U, since poles and responses both take it. */
+export function similarTo(A: Extended, U: Matrix): Extended {
+  const known = similar.get(U);
+  if (known?.of === A.high) return known.result;
+  const { high, low } = recycling(() => solveExtended(extended(U), A.times(U)).parts());
+  const result = new Extended(high, low);
+  similar.set(U, { of: A.high, result });
+  return result;
 }

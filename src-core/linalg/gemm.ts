@@ -78,6 +78,6 @@ export function gemm(
   const pieces = Math.ceil((bytesOf(A) + bytesOf(B) + bytesOf(C)) / callCapacity());
   if (pieces > 1) return gemmInPieces(pieces, C, alpha, A, onA, B, onB);
   const routine = C.isComplex ? "zgemm" : "dgemm";
-  const factor = Float64Array.of(alpha, 0);
+  const factor = alpha === 1 ? ONE : Float64Array.of(alpha, 0);
   lapack(routine, onA, onB, m, n, k, factor, A.data, A.rows, B.data, B.rows, ONE, C.data, m);
 }

@@ -6,14 +6,19 @@ import { Matrix, ofOneKind, product } from "./matrix.ts";
 const BANDS = 4;
 const SMALL_ORDER = 64;
 
+const MIRROR_TILE = 16;
+
 function mirrorUpperTriangle({ rows: n, data, isComplex }: Matrix): void {
-  for (let j = 0; j < n; j++) {
-    if (isComplex) data[2 * j * (n + 1) + 1] = 0;
-    for (let i = j + 1; i < n; i++) {
-      if (isComplex) {
-        data[2 * (i + j * n)] = data[2 * (j + i * n)];
-        data[2 * (i + j * n) + 1] = 0 - data[2 * (j + i * n) + 1];
-      } else data[i + j * n] = data[j + i * n];
+  if (isComplex) for (let j = 0; j < n; j++) data[2 * j * (n + 1) + 1] = 0;
+  for (let top = 0; top < n; top += MIRROR_TILE) {
+    const bottom = Math.min(n, top + MIRROR_TILE);
+    for (let j = 0; j < bottom; j++) {
+      for (let i = j < top ? top : j + 1; i < bottom; i++) {
+        if (isComplex) {
+          data[2 * (i + j * n)] = data[2 * (j + i * n)];
+          data[2 * (i + j * n) + 1] = 0 - data[2 * (j + i * n) + 1];
+        } else data[i + j * n] = data[j + i * n];
+      }
     }
   }
 }

@@ -10,6 +10,9 @@ export interface SignedFactor {
   signs: Float64Array;
 }
 
+/** A matrix that need exist only a band of rows at a time. */
+export type TallMatrix = Pick<Matrix, "rows" | "cols" | "block">;
+
 /** Singular values below this share of the largest add less than rounding to ZZᴴ. */
 const NEGLIGIBLE = 1e-9;
 /** Rows that are factored at a time: few enough to stay in the cache. */
@@ -32,7 +35,7 @@ export const sumOf = (terms: readonly SignedFactor[]): SignedFactor => ({
 });
 
 /** The parts side by side, a band of rows at a time, so that they are never joined in full. */
-function* bandsOf(parts: readonly Matrix[]): Generator<{ top: number; band: Matrix }> {
+function* bandsOf(parts: readonly TallMatrix[]): Generator<{ top: number; band: Matrix }> {
   const { rows } = parts[0];
   const step = Math.max(CHUNK, 8 * parts.reduce((cols, part) => cols + part.cols, 0));
   for (let top = 0; top < rows; top += step) {
@@ -58,12 +61,12 @@ export const expand = ({ Z, signs }: SignedFactor): Matrix =>
   Z.rescaled(undefined, signs).timesAdjoint(Z).hermitianPart();
 
 /** R of the thin QR factorization of the parts side by side. */
-export function thinTriangle(parts: readonly Matrix[]): Matrix {
+export function thinTriangle(parts: readonly TallMatrix[]): Matrix {
   let R: Matrix | undefined;
   for (const { band } of bandsOf(parts)) {
     R = triangularFactor(R ? Matrix.blocks([[R], [band]]) : band);
   }
-  return R ?? parts[0];
+  return R ?? Matrix.zeros(0, parts[0].cols);
 }
 
 export function factorNorm({ Z, signs }: SignedFactor): number {

@@ -1,5 +1,5 @@
 import { NumericalError } from "../base/errors.ts";
-import { lineMaxima, magnitudes, oneNorm } from "./entrywise.ts";
+import { columnMaxima, magnitudes, oneNorm, rowMaxima } from "./entrywise.ts";
 import { lapack } from "./lapack/index.ts";
 import { Matrix } from "./matrix.ts";
 import { EPSILON, nearestPowerOfTwo, total } from "./scalars.ts";
@@ -46,12 +46,14 @@ export class LU {
     return this.solve(Matrix.identity(this.factors.rows));
   }
 
+  /** log |det A|. */
+  logDeterminant(): number {
+    return total(this.factors.diagonalEntries().map(({ re, im }) => Math.log(Math.hypot(re, im))));
+  }
+
   /** |det A|^(1/n), the geometric mean of the eigenvalues' moduli. */
   meanEigenvalueModulus(): number {
-    const pivots = this.factors.diagonalEntries();
-    return Math.exp(
-      total(pivots.map(({ re, im }) => Math.log(Math.hypot(re, im)))) / pivots.length,
-    );
+    return Math.exp(this.logDeterminant() / this.factors.rows);
   }
 
   /** An estimate of ‖A⁻¹‖₁. */
@@ -83,9 +85,10 @@ const EQUILIBRATION_SWEEPS = 8;
 function equilibration(A: Matrix): { rows: Float64Array; cols: Float64Array } {
   let rows: Float64Array = new Float64Array(A.rows).fill(1);
   let cols: Float64Array = new Float64Array(A.cols).fill(1);
-  const sizes = magnitudes(A);
+  const sizes = A.isComplex ? magnitudes(A) : A;
   for (let sweep = 0; sweep < EQUILIBRATION_SWEEPS; sweep++) {
-    const { ofRows, ofCols } = lineMaxima(sizes.rescaled(rows, cols));
+    const ofRows = rowMaxima(sizes, cols).map((size, i) => size * rows[i]);
+    const ofCols = columnMaxima(sizes, rows).map((size, j) => size * cols[j]);
     if ([...ofRows, ...ofCols].every((size) => size >= 0.25 && size <= 4)) break;
     rows = rows.map((factor, i) => factor / nearestPowerOfTwo(Math.sqrt(ofRows[i])));
     cols = cols.map((factor, j) => factor / nearestPowerOfTwo(Math.sqrt(ofCols[j])));
@@ -98,14 +101,13 @@ export class EquilibratedLU {
   private readonly rows: Float64Array;
   private readonly cols: Float64Array;
   private readonly lu: LU;
-  private readonly norm: number;
+  private readonly scaled: Matrix;
 
   /** @throws NumericalError if a pivot is zero or an entry is not finite. */
   constructor(A: Matrix) {
     ({ rows: this.rows, cols: this.cols } = equilibration(A));
-    const scaled = A.rescaled(this.rows, this.cols);
-    this.lu = new LU(scaled);
-    this.norm = oneNorm(scaled);
+    this.scaled = A.rescaled(this.rows, this.cols);
+    this.lu = new LU(this.scaled);
   }
 
   solve(B: Matrix): Matrix {
@@ -118,7 +120,7 @@ export class EquilibratedLU {
 
   /** An estimate of the condition number that is left after scaling. */
   condition(): number {
-    return this.norm * this.lu.inverseNorm();
+    return oneNorm(this.scaled) * this.lu.inverseNorm();
   }
 }
 

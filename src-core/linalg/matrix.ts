@@ -177,7 +177,9 @@ export class Matrix implements MatrixData {
   }
 
   diagonalEntries(): Complex[] {
-    return Array.from({ length: Math.min(this.rows, this.cols) }, (_, i) => this.entry(i, i));
+    const entries: Complex[] = [];
+    for (let i = 0; i < Math.min(this.rows, this.cols); i++) entries.push(this.entry(i, i));
+    return entries;
   }
 
   /** The conjugate transpose. */
@@ -295,6 +297,16 @@ export class Matrix implements MatrixData {
         to[at++] = from[source];
         if (width === 2) to[at++] = from[source + 1];
       }
+    }
+    return result;
+  }
+
+  /** The columns with these indices, in that order. */
+  pickColumns(indices: ArrayLike<number>): Matrix {
+    const result = new Matrix(this.rows, indices.length, this.isComplex);
+    const height = this.rows * this.width;
+    for (let j = 0; j < indices.length; j++) {
+      copyRun(this.data, indices[j] * height, result.data, j * height, height);
     }
     return result;
   }

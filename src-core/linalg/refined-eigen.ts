@@ -6,11 +6,12 @@ import { unlessBreakdown } from "../base/errors.ts";
 import { balancingFactors } from "./balance.ts";
 import { complex, distance, divide, modulus, type Complex } from "./complex.ts";
 import { eigenvalues } from "./eigen.ts";
-import { extended, solveExtended, type Extended } from "./extended.ts";
+import { extended, similarTo, type Extended } from "./extended.ts";
 import { LU } from "./lu.ts";
 import { Matrix } from "./matrix.ts";
 import { EPSILON, largest, minimizer, range, reciprocals, smallest, total } from "./scalars.ts";
 import { reorderSchur, schur, type Selection } from "./schur.ts";
+import { sharedSchur } from "./triangular-form.ts";
 
 export interface Estimate extends Complex {
   /** How far the true value may lie from this one. */
@@ -69,15 +70,17 @@ const meanShare = (estimates: Estimate[]): number =>
  * The matrix is taken to its computed Schur basis without rounding. It is then triangular but for
  * the errors of that Schur form, and balancing shrinks its large upper part against those. Each such
  * round leaves a matrix that is nearer to normal, and two rounds that agree give the error.
+ *
+ * @param isBalanced Whether the first round is to take A in the units that it has.
  */
-export function refinedEigenvalues(A: Extended): Estimate[] {
+export function refinedEigenvalues(A: Extended, isBalanced = false): Estimate[] {
   if (A.high.rows === 0) return [];
-  let M = balancedExactly(A);
-  let form = schur(M.high);
+  let M = isBalanced ? A : balancedExactly(A);
+  let form = sharedSchur(M.high);
   let values = withSmallFromInverse(M.high, form.eigenvalues);
   let best: Estimate[] | undefined;
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    M = balancedExactly(solveExtended(extended(form.U), M.times(form.U)));
+    M = balancedExactly(similarTo(M, form.U));
     form = schur(M.high);
     const next = withSmallFromInverse(M.high, form.eigenvalues);
     const estimates = compared(values, next);
@@ -103,6 +106,6 @@ export function refinedSubspace(A: Extended, select: Selection): Extended {
       const { U, count } = reorderSchur(form, select);
       return basis.times(U.columns(0, count));
     }
-    [M, basis] = [solveExtended(extended(form.U), M.times(form.U)), basis.times(form.U)];
+    [M, basis] = [similarTo(M, form.U), basis.times(form.U)];
   }
 }

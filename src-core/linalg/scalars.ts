@@ -35,7 +35,15 @@ export function minimizer<Item>(items: readonly Item[], cost: (item: Item) => nu
   return items[costs.indexOf(smallest(costs))];
 }
 
-export const reciprocals = (values: Float64Array): Float64Array => values.map((value) => 1 / value);
+export function reciprocals(values: Float64Array): Float64Array {
+  const inverses = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) inverses[k] = 1 / values[k];
+  return inverses;
+}
 
 /** 0, 1, ..., count − 1. */
-export const range = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
+export function range(count: number): number[] {
+  const indices = new Array<number>(count > 0 ? Math.floor(count) : 0);
+  for (let k = 0; k < indices.length; k++) indices[k] = k;
+  return indices;
+}

@@ -3,6 +3,7 @@
  * times the work of adding two matrices, so computations with many temporaries hand theirs back.
  */
 import type { MatrixData } from "../base/matrix-data.ts";
+import { allocate } from "./allocator.ts";
 import { checkArray } from "./ceilings.ts";
 
 /** Below this length the engine's own allocator is as quick. */
@@ -19,11 +20,10 @@ let allocated: Float64Array[] | undefined;
 export function doubles(length: number): Float64Array {
   if (length < SHORTEST) return new Float64Array(length);
   checkArray("A matrix of this computation", 8 * length);
-  if (!allocated) return new Float64Array(length);
   const used = spare.get(length)?.pop();
   if (used) spareLength -= length;
-  const array = used?.fill(0) ?? new Float64Array(length);
-  allocated.push(array);
+  const array = used?.fill(0) ?? allocate(length);
+  allocated?.push(array);
   return array;
 }
 

@@ -4,9 +4,6 @@ import { findLargest, magnitudes } from "./entrywise.ts";
 import { Matrix } from "./matrix.ts";
 import { EPSILON, range } from "./scalars.ts";
 
-export const pickColumns = (M: Matrix, indices: readonly number[]): Matrix =>
-  M.adjoint().pickRows(indices).adjoint();
-
 export const rowOf = (M: Matrix, i: number): Matrix => M.block(i, 0, 1, M.cols);
 
 export const reciprocal = (z: Complex): Complex => divide(complex(1), z);
@@ -74,11 +71,10 @@ export function nullSpaceWithin(matrix: Matrix, errors: Matrix): Matrix {
       .plus(weights, 4 * EPSILON);
     const others = range(M.cols).filter((k) => k !== j);
     const eliminated = (X: Matrix): Matrix =>
-      pickColumns(X.minus(X.columns(j, 1).times(multipliers)), others);
-    E = pickColumns(
-      E.plus(E.columns(j, 1).times(weights)).plus(sizes.columns(j, 1).times(doubts)),
-      others,
-    );
+      X.minus(X.columns(j, 1).times(multipliers)).pickColumns(others);
+    E = E.plus(E.columns(j, 1).times(weights))
+      .plus(sizes.columns(j, 1).times(doubts))
+      .pickColumns(others);
     [M, basis] = [eliminated(M), eliminated(basis)];
   }
   return basis;

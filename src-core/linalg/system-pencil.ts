@@ -8,7 +8,7 @@ import { Matrix } from "./matrix.ts";
 import { RandomSource } from "./random.ts";
 import { EPSILON, range } from "./scalars.ts";
 import { generalizedSchur } from "./schur.ts";
-import { complementOf, pickColumns, rowOf } from "./subspaces.ts";
+import { complementOf, rowOf } from "./subspaces.ts";
 
 /** [A, B; C, D], followed by copies whose entries differ from it by rounding. */
 interface Pencil {
@@ -57,6 +57,22 @@ function compressFeedthrough({ copies, states }: Pencil): number[] {
   return free;
 }
 
+/** These rows of M above a last one, with each column j less c(j) times column `state`, which is left out. */
+function eliminated(M: Matrix, rows: number[], last: Matrix, state: number, c: Matrix): Matrix {
+  const N = Matrix.zeros(rows.length + 1, M.cols - 1);
+  const [from, to] = [M.data, N.data];
+  const ofState = state * M.rows;
+  for (let j = 0, at = 0; j < M.cols; j++) {
+    if (j === state) continue;
+    const [factor, start] = [c.data[j], j * M.rows];
+    for (let i = 0; i < rows.length; i++) {
+      to[at++] = from[start + rows[i]] - from[ofState + rows[i]] * factor;
+    }
+    to[at++] = last.data[j] - last.data[state] * factor;
+  }
+  return N;
+}
+
 /** An output cx that stays zero fixes one state by the others, and its rate is a new such output. */
 function deflated({ copies, states }: Pencil, output: number): Pencil {
   const [{ rows, cols }] = copies;
@@ -64,12 +80,11 @@ function deflated({ copies, states }: Pencil, output: number): Pencil {
   const kept = without(rows, output).filter((i) => i !== state);
   const next = copies.map((M) => {
     const c = rowOf(M, output).scaled(1 / M.get(output, state));
-    const rate = c.columns(0, states).times(M.block(0, 0, states, cols));
+    const rate = Matrix.blocks([[c.columns(0, states), Matrix.zeros(1, rows - states)]]).times(M);
     for (const [k, size] of columnNorms(M.block(0, states, states, cols - states)).entries()) {
       if (Math.abs(rate.get(0, states + k)) <= JITTER * size) rate.set(0, states + k, 0);
     }
-    const N = Matrix.blocks([[M.pickRows(kept)], [rate]]);
-    return pickColumns(N.minus(N.columns(state, 1).times(c)), without(cols, state));
+    return eliminated(M, kept, rate, state, c);
   });
   // The copies must keep one pattern of zeros, or a pivot of one could vanish in another.
   clearNoise(next, 0);

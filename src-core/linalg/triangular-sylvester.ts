@@ -6,6 +6,7 @@
  * and Stein equations with and without a mass matrix.
  */
 import { Matrix } from "./matrix.ts";
+import { solvePlainSylvester } from "./plain-sylvester.ts";
 import { solveSmallPlainSylvester, solveSmallSylvester } from "./small-sylvester.ts";
 
 /** sign · left Y rightᴴ. A missing coefficient is the identity. */
@@ -46,9 +47,15 @@ function splitPoint(order: number, coefficients: (Matrix | undefined)[]): number
   return coefficients.some((T) => T && T.get(half, half - 1) !== 0) ? half + 1 : half;
 }
 
-function solveLeaf([one, two]: Term[], C: Matrix): Matrix {
+/** A and B, if the equation is the real AY + YBᵀ = C. */
+function plainCoefficients([one, two]: Term[], C: Matrix): [Matrix, Matrix] | undefined {
   const isPlain = !one.right && !two.left && one.sign + two.sign === 2 && !C.isComplex;
-  if (isPlain && one.left && two.right) return solveSmallPlainSylvester(one.left, two.right, C);
+  return isPlain && one.left && two.right ? [one.left, two.right] : undefined;
+}
+
+function solveLeaf([one, two]: Term[], C: Matrix): Matrix {
+  const plain = plainCoefficients([one, two], C);
+  if (plain) return solveSmallPlainSylvester(...plain, C);
   const explicit = (T: Matrix | undefined, order: number, sign = 1): Matrix => {
     const M = T ?? (C.isComplex ? Matrix.identity(order).toComplex() : Matrix.identity(order));
     return sign === 1 ? M : M.negated();
@@ -89,12 +96,16 @@ function solveByColumns(terms: Term[], C: Matrix): Matrix {
 /** Solves for Y, given Schur forms as coefficients, all of the same kind as C. */
 export function solveTriangular(terms: Term[], C: Matrix): Matrix {
   if (Math.max(C.rows, C.cols) <= LEAF_ORDER) return solveLeaf(terms, C);
+  const plain = plainCoefficients(terms, C);
+  if (plain) return solvePlainSylvester(...plain, C, false);
   return C.rows >= C.cols ? solveByRows(terms, C) : solveByColumns(terms, C);
 }
 
 /** The same in half the work, where C is Hermitian and the equation makes Y so too. */
 export function solveTriangularHermitian(terms: Term[], C: Matrix): Matrix {
   if (C.rows <= LEAF_ORDER) return solveLeaf(terms, C.hermitianPart()).hermitianPart();
+  const plain = plainCoefficients(terms, C);
+  if (plain) return solvePlainSylvester(...plain, C, true);
   const at = splitPoint(C.rows, [terms[0].left, terms[1].left]);
   const rest = C.rows - at;
   const cut = terms.map(({ sign, left, right }) => ({

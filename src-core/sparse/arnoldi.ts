@@ -10,21 +10,36 @@ export interface KrylovBasis {
   V: Matrix;
   H: Matrix;
   remainder: number;
+  /** remainder · v, and the norm of the product that it was left of. */
+  next: Matrix;
+  size: number;
 }
 
 /** The first columns, without a copy. */
 const leading = (M: Matrix, count: number): Matrix =>
   new Matrix(M.rows, count, M.isComplex, M.data.subarray(0, M.rows * count * M.width));
 
-/** Arnoldi's process with two passes of Gram–Schmidt. It ends early on an invariant subspace. */
-export function arnoldi(apply: (v: Matrix) => Matrix, start: Matrix, steps: number): KrylovBasis {
-  const limit = Math.min(steps, start.rows);
-  let V = new Matrix(start.rows, limit, start.isComplex);
-  let H = new Matrix(limit, limit, start.isComplex);
-  let next = start;
-  let remainder = start.norm();
+/**
+ * Arnoldi's process with two passes of Gram–Schmidt, from a vector or from where an earlier run
+ * ended. It ends early on an invariant subspace.
+ */
+export function arnoldi(
+  apply: (v: Matrix) => Matrix,
+  start: Matrix | KrylovBasis,
+  steps: number,
+): KrylovBasis {
+  let { next, remainder, size } =
+    start instanceof Matrix ? { next: start, remainder: start.norm(), size: 0 } : start;
+  const limit = Math.min(steps, next.rows);
+  let V = new Matrix(next.rows, limit, next.isComplex);
+  let H = new Matrix(limit, limit, next.isComplex);
   let count = 0;
-  for (let size = 0; count < limit && remainder > 10 * EPSILON * size;) {
+  if (!(start instanceof Matrix)) {
+    V.setBlock(0, 0, start.V);
+    H.setBlock(0, 0, start.H);
+    count = start.V.cols;
+  }
+  while (count < limit && remainder > 10 * EPSILON * size) {
     const v = next.scaled(1 / remainder);
     if (count > 0) H.set(count, count - 1, remainder);
     V.setBlock(0, count++, v);
@@ -39,7 +54,7 @@ export function arnoldi(apply: (v: Matrix) => Matrix, start: Matrix, steps: numb
     H.setBlock(0, count - 1, first.plus(second));
     remainder = next.norm();
   }
-  return { V: leading(V, count), H: H.block(0, 0, count, count), remainder };
+  return { V: leading(V, count), H: H.block(0, 0, count, count), remainder, next, size };
 }
 
 export interface RitzPair {
@@ -49,14 +64,7 @@ export interface RitzPair {
   vector(): Matrix;
 }
 
-/** Approximate eigenpairs. Those at the rim of the spectrum converge first. */
-export function ritzPairs(
-  apply: (v: Matrix) => Matrix,
-  order: number,
-  steps: number,
-  seed = 1,
-): RitzPair[] {
-  const { V, H, remainder } = arnoldi(apply, new RandomSource(seed).matrix(order, 1), steps);
+function pairsOf({ V, H, remainder }: KrylovBasis): RitzPair[] {
   const { values, vectors } = eigensystem(H);
   const lastRow = magnitudes(vectors.block(H.rows - 1, 0, 1, H.rows)).data;
   return values.map((value, k) => ({
@@ -65,3 +73,19 @@ export function ritzPairs(
     vector: () => V.times(vectors.columns(k, 1).realIfPossible()),
   }));
 }
+
+/** The pairs after so many steps in all. Each call goes on from the last, and may not ask for fewer. */
+export type RitzRun = (steps: number) => RitzPair[];
+
+export function ritzRun(apply: (v: Matrix) => Matrix, order: number, seed = 1): RitzRun {
+  let reached: Matrix | KrylovBasis = new RandomSource(seed).matrix(order, 1);
+  return (steps) => pairsOf((reached = arnoldi(apply, reached, steps)));
+}
+
+/** Approximate eigenpairs. Those at the rim of the spectrum converge first. */
+export const ritzPairs = (
+  apply: (v: Matrix) => Matrix,
+  order: number,
+  steps: number,
+  seed = 1,
+): RitzPair[] => ritzRun(apply, order, seed)(steps);

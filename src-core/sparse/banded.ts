@@ -15,9 +15,10 @@ export function bandwidths({ cols, columnStarts, rowIndices }: SparseMatrix): [n
   return [below, above];
 }
 
-/** The rows of LAPACK's band storage, with room for the fill that pivoting causes. */
-export function bandHeight(M: SparseMatrix): number {
-  const [below, above] = bandwidths(M);
+/** The rows of LAPACK's band storage for a sum, with room for the fill that pivoting causes. */
+export function bandHeight(...terms: SparseMatrix[]): number {
+  const widths = terms.map(bandwidths);
+  const [below, above] = [0, 1].map((side) => Math.max(...widths.map((pair) => pair[side])));
   return 2 * below + above + 1;
 }
 

@@ -104,9 +104,20 @@ export function addProduct(
   depth: number,
 ): void {
   if (m * n * depth * width * width < BLAS_WORK) {
-    (width === 1 ? addRealProduct : addComplexProduct)(C, A, B, m, n, depth);
-    return;
-  }
+    if (width === 1) addRealProduct(C, A, B, m, n, depth);
+    else addComplexProduct(C, A, B, m, n, depth);
+  } else addOnBlas(width, C, A, B, m, n, depth);
+}
+
+function addOnBlas(
+  width: number,
+  C: Block,
+  A: Block,
+  B: Block,
+  m: number,
+  n: number,
+  depth: number,
+): void {
   const spanOf = (
     { data, at, rowStep, colStep }: Block,
     rows: number,
@@ -238,4 +249,21 @@ export function invertInPlace(width: number, M: Block, n: number, floor: number)
   for (let k = n - 1; k >= 0; k--) {
     if (swaps[k] !== k) swapRuns(data, at + k * colStep, at + swaps[k] * colStep, 1, n, width);
   }
+}
+
+/** Whether the leading n×n part of a real symmetric block is positive definite. `R` is overwritten. */
+export function hasCholeskyFactor(
+  { data, at, colStep }: Block,
+  n: number,
+  R: Float64Array,
+): boolean {
+  for (let j = 0; j < n; j++) {
+    for (let i = 0; i <= j; i++) {
+      let rest = data[at + i + j * colStep];
+      for (let k = 0; k < i; k++) rest -= R[k + i * n] * R[k + j * n];
+      if (i === j && !(rest > 0)) return false;
+      R[i + j * n] = i === j ? Math.sqrt(rest) : rest / R[i + i * n];
+    }
+  }
+  return true;
 }

@@ -5,9 +5,12 @@ import { checkArray, gigabytes } from "../linalg/ceilings.ts";
 /** The share of the machine's memory that one job may plan to use. */
 const SHARE = 0.75;
 
+/** It is asked for once, since that reads files. */
+let machine: number | undefined;
+
 /** In bytes. GAINSMITH_MEMORY_GB sets it. */
 export function memoryBudget(): number {
-  const machine = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  machine ??= Math.min(totalmem(), process.constrainedMemory() || Infinity);
   return 1e9 * Number(process.env.GAINSMITH_MEMORY_GB) || SHARE * machine;
 }
 

@@ -1,12 +1,30 @@
 import { solveAsKind } from "../linalg/lu.ts";
-import { Matrix } from "../linalg/matrix.ts";
+import type { Matrix } from "../linalg/matrix.ts";
 import { EPSILON, largest, total } from "../linalg/scalars.ts";
-import { addProduct, blockAt, invertInPlace, transposed } from "./front-kernels.ts";
+import { doubles } from "../linalg/storage.ts";
+import {
+  addProduct,
+  blockAt,
+  hasCholeskyFactor,
+  invertInPlace,
+  transposed,
+  type Block,
+} from "./front-kernels.ts";
 import type { Front, FrontTree } from "./fronts.ts";
 import type { SparseMatrix } from "./sparse-matrix.ts";
+import {
+  backward,
+  forward,
+  gather,
+  paddedCount,
+  scattered,
+  type RightSides,
+} from "./substitution.ts";
 
 /** A symmetric complement is formed in bands of this many columns, from the diagonal down. */
 const SYMMETRIC_BAND = 48;
+/** From this length on, the engine's block copy makes up for the view that it needs. */
+const LONG_RUN = 48;
 
 export function multifrontalBytes(
   tree: FrontTree,
@@ -50,25 +68,59 @@ export class MultifrontalLU {
     const floor = (Math.sqrt(EPSILON) * M.norm()) / Math.sqrt(M.rows);
     for (let f = 0; f < tree.fronts.length; f++) {
       const front = tree.fronts[f];
-      const size = front.end - front.start + front.border.length;
+      const size = front.end - front.start + front.rest;
       this.assemble(F, size, f, M.data);
-      for (const child of front.children) this.addComplement(F, size, child, stack);
+      for (let { child } = front; child; child = child.sibling) {
+        this.addComplement(F, size, child, stack);
+      }
       this.eliminate(F, size, front, floor);
       this.pushComplement(F, size, front, stack);
     }
   }
 
-  solve(rightSide: Matrix): Matrix {
-    return solveAsKind(this.width === 2, rightSide, (B) => {
-      const x = new Float64Array(B.data.length);
-      const X = B.withData(new Float64Array(x.length));
-      this.permute(B, x, "gather");
-      const work = new Float64Array(this.tree.largestFront * B.cols * this.width);
-      for (const front of this.tree.fronts) this.forward(front, x, B.cols, work);
-      for (const front of this.tree.fronts.toReversed()) this.backward(front, x, B.cols, work);
-      this.permute(X, x, "scatter");
-      return X;
+  /** M⁻¹B, or M⁻ᵀB without conjugation, for which the two panels of each front change places. */
+  solve(rightSide: Matrix, isTransposed = false): Matrix {
+    const { width, tree } = this;
+    return solveAsKind(width === 2, rightSide, (B) => {
+      const count = paddedCount(B.cols, width);
+      const x = doubles(B.rows * count * width);
+      const work = doubles(tree.largestFront * count * width);
+      const sides = { x, work, count, width, borders: tree.borders };
+      gather(B, tree.order, sides);
+      this.sweepForward(sides, isTransposed);
+      this.sweepBackward(sides, isTransposed);
+      return scattered(sides, tree.order, B.cols);
     });
+  }
+
+  /** Whether each F11 of a real symmetric matrix was positive definite, as its inverse then is. */
+  hasDefinitePivots(): boolean {
+    const work = new Float64Array(this.tree.largestFront ** 2);
+    return this.tree.fronts.every(({ start, end, rest, lowerAt }) =>
+      hasCholeskyFactor(blockAt(this.lower, lowerAt, end - start + rest), end - start, work),
+    );
+  }
+
+  private sweepForward(sides: RightSides, isTransposed: boolean): void {
+    for (const front of this.tree.fronts) forward(front, this.panelOf(front, isTransposed), sides);
+  }
+
+  private sweepBackward(sides: RightSides, isTransposed: boolean): void {
+    const { fronts } = this.tree;
+    for (let f = fronts.length - 1; f >= 0; f--) {
+      const front = fronts[f];
+      const size = front.end - front.start + front.rest;
+      const inverse = blockAt(this.lower, front.lowerAt, size);
+      const panel = this.panelOf(front, !isTransposed);
+      backward(front, isTransposed ? transposed(inverse) : inverse, panel, sides);
+    }
+  }
+
+  /** −F21 F11⁻¹, or the transpose of −F11⁻¹F12. */
+  private panelOf({ start, end, rest, lowerAt, upperAt }: Front, isUpper: boolean): Block {
+    return isUpper && this.upper
+      ? blockAt(this.upper, upperAt, rest)
+      : blockAt(this.lower, lowerAt + end - start, end - start + rest);
   }
 
   private assemble(F: Float64Array, size: number, f: number, values: Float64Array): void {
@@ -84,21 +136,23 @@ export class MultifrontalLU {
   private addComplement(
     F: Float64Array,
     size: number,
-    { inParent, stackAt }: Front,
+    { borderAt, rest: count, stackAt }: Front,
     stack: Float64Array,
   ): void {
     const { width, upper } = this;
-    const count = inParent.length;
+    const { inParent } = this.tree;
     for (let j = 0; j < count; j++) {
-      const column = inParent[j] * size;
+      const column = inParent[borderAt + j] * size;
       const from = stackAt + j * count;
       if (width === 1) {
-        for (let i = upper ? 0 : j; i < count; i++) F[column + inParent[i]] += stack[from + i];
+        for (let i = upper ? 0 : j; i < count; i++) {
+          F[column + inParent[borderAt + i]] += stack[from + i];
+        }
         continue;
       }
       for (let i = upper ? 0 : j; i < count; i++) {
-        F[2 * (column + inParent[i])] += stack[2 * (from + i)];
-        F[2 * (column + inParent[i]) + 1] += stack[2 * (from + i) + 1];
+        F[2 * (column + inParent[borderAt + i])] += stack[2 * (from + i)];
+        F[2 * (column + inParent[borderAt + i]) + 1] += stack[2 * (from + i) + 1];
       }
     }
   }
@@ -106,21 +160,24 @@ export class MultifrontalLU {
   private pushComplement(
     F: Float64Array,
     size: number,
-    { border, stackAt }: Front,
+    { rest: count, stackAt }: Front,
     stack: Float64Array,
   ): void {
     const { width, upper } = this;
-    const count = border.length;
+
     for (let j = 0; j < count; j++) {
       const from = ((size - count + j) * size + size - count) * width;
       const to = (stackAt + j * count) * width;
-      for (let k = upper ? 0 : j * width; k < count * width; k++) stack[to + k] = F[from + k];
+      const first = upper ? 0 : j * width;
+      const last = count * width;
+      if (last - first >= LONG_RUN) stack.set(F.subarray(from + first, from + last), to + first);
+      else for (let k = first; k < last; k++) stack[to + k] = F[from + k];
     }
   }
 
   private eliminate(F: Float64Array, size: number, front: Front, floor: number): void {
     const { width, lower, upper } = this;
-    const rest = front.border.length;
+    const rest = front.rest;
     const pivots = size - rest;
     // The sign of both panels is folded into the inverse, and taken out again at the end.
     for (let j = 0; j < pivots; j++) {
@@ -165,78 +222,5 @@ export class MultifrontalLU {
       const column = (front.lowerAt + j * size) * width;
       for (let k = column; k < column + pivots * width; k++) lower[k] = -lower[k];
     }
-  }
-
-  /** `x` holds the right-hand sides row by row, in the order of elimination. */
-  private permute(
-    { data, rows, cols }: Matrix,
-    x: Float64Array,
-    direction: "gather" | "scatter",
-  ): void {
-    const { order } = this.tree;
-    const width = this.width;
-    const gathers = direction === "gather";
-    for (let k = 0; k < rows; k++) {
-      for (let j = 0; j < cols; j++) {
-        for (let part = 0; part < width; part++) {
-          const inside = (j + k * cols) * width + part;
-          const outside = (order[k] + j * rows) * width + part;
-          if (gathers) x[inside] = data[outside];
-          else data[outside] = x[inside];
-        }
-      }
-    }
-  }
-
-  private forward(
-    { start, end, border, lowerAt }: Front,
-    x: Float64Array,
-    count: number,
-    work: Float64Array,
-  ): void {
-    const pivots = end - start;
-    const size = pivots + border.length;
-    const run = count * this.width;
-    for (let k = 0; k < size * run; k++) work[k] = 0;
-    const columns = transposed(blockAt(this.lower, lowerAt, size));
-    addProduct(
-      this.width,
-      blockAt(work, 0, count),
-      blockAt(x, start * count, count),
-      columns,
-      count,
-      size,
-      pivots,
-    );
-    for (let k = 0; k < pivots * run; k++) x[start * run + k] = work[k];
-    for (let i = 0; i < border.length; i++) {
-      for (let k = 0; k < run; k++) x[border[i] * run + k] += work[(pivots + i) * run + k];
-    }
-  }
-
-  private backward(
-    { start, end, border, lowerAt, upperAt }: Front,
-    x: Float64Array,
-    count: number,
-    work: Float64Array,
-  ): void {
-    const pivots = end - start;
-    const rest = border.length;
-    const run = count * this.width;
-    for (let i = 0; i < rest; i++) {
-      for (let k = 0; k < run; k++) work[i * run + k] = x[border[i] * run + k];
-    }
-    const rows = this.upper
-      ? blockAt(this.upper, upperAt, rest)
-      : blockAt(this.lower, lowerAt + pivots, pivots + rest);
-    addProduct(
-      this.width,
-      blockAt(x, start * count, count),
-      blockAt(work, 0, count),
-      rows,
-      count,
-      pivots,
-      rest,
-    );
   }
 }

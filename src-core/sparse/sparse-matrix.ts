@@ -153,6 +153,25 @@ export class SparseMatrix implements SparseData {
     return this.isComplex ? transposed.withData(transposed.values().adjoint().data) : transposed;
   }
 
+  /** Whether M = Mᵀ, without conjugation. */
+  isSymmetric(): boolean {
+    const { cols, columnStarts, rowIndices, data, width } = this;
+    // As the columns go by, the mirror images of their entries go down the other columns.
+    const next = columnStarts.slice();
+    for (let j = 0; j < cols; j++) {
+      for (let k = columnStarts[j]; k < columnStarts[j + 1]; k++) {
+        const [re, im] = [data[k * width], data[k * width + width - 1]];
+        if (re === 0 && im === 0) continue;
+        const i = rowIndices[k];
+        while (next[i] < columnStarts[i + 1] && rowIndices[next[i]] < j) next[i]++;
+        const at = next[i];
+        if (at === columnStarts[i + 1] || rowIndices[at] !== j) return false;
+        if (data[at * width] !== re || data[at * width + width - 1] !== im) return false;
+      }
+    }
+    return true;
+  }
+
   norm(): number {
     return this.values().norm();
   }
@@ -228,9 +247,11 @@ export class SparseMatrix implements SparseData {
     }
     if (X.isComplex) return Matrix.fromParts(this.times(X.real()), this.times(X.imaginary()));
     const result = new Matrix(this.rows, X.cols);
-    for (let j = 0; j < X.cols; j++) {
-      addProduct(this, X.data, j * X.rows, result.data, j * this.rows);
+    let j = 0;
+    for (; j + 3 <= X.cols; j += 3) {
+      addThreeProducts(this, X.data, j * X.rows, result.data, j * this.rows);
     }
+    for (; j < X.cols; j++) addProduct(this, X.data, j * X.rows, result.data, j * this.rows);
     return result;
   }
 
@@ -266,6 +287,28 @@ function addProduct(
   for (let j = 0, k = 0; j < cols; j++) {
     const factor = x[from + j];
     for (const end = columnStarts[j + 1]; k < end; k++) y[to + rowIndices[k]] += data[k] * factor;
+  }
+}
+
+/** The same for three neighbouring columns, which share the work of reading M. */
+function addThreeProducts(
+  { rows, cols, columnStarts, rowIndices, data }: SparseData,
+  x: Float64Array,
+  from: number,
+  y: Float64Array,
+  to: number,
+): void {
+  for (let j = 0, k = 0; j < cols; j++) {
+    const first = x[from + j],
+      second = x[from + j + cols],
+      third = x[from + j + 2 * cols];
+    for (const end = columnStarts[j + 1]; k < end; k++) {
+      const entry = data[k];
+      const at = to + rowIndices[k];
+      y[at] += entry * first;
+      y[at + rows] += entry * second;
+      y[at + 2 * rows] += entry * third;
+    }
   }
 }
 

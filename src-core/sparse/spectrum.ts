@@ -5,7 +5,8 @@ import { eigenvalues } from "../linalg/eigen.ts";
 import { magnitudes } from "../linalg/entrywise.ts";
 import { Matrix } from "../linalg/matrix.ts";
 import { EPSILON, largest, minimizer, smallest } from "../linalg/scalars.ts";
-import { ritzPairs, type RitzPair } from "./arnoldi.ts";
+import { ritzPairs, ritzRun, type RitzPair, type RitzRun } from "./arnoldi.ts";
+import { isShownDefinite } from "./definiteness.ts";
 import type { ShiftedPencil } from "./shifted-pencil.ts";
 import { SparseMatrix } from "./sparse-matrix.ts";
 
@@ -23,32 +24,49 @@ export interface Spectrum {
   isComplete: boolean;
 }
 
-/** Estimates of the eigenvalues nearest to zero, by inverse iteration. None if A is singular. */
-export function slowestModes(pencil: ShiftedPencil, steps = ARNOLDI_STEPS): RitzPair[] {
-  const pairs = unlessBreakdown(() => {
-    const solver = pencil.factor(0);
-    return ritzPairs((v) => solver.solve(pencil.timesE(v)), pencil.order, steps);
-  });
-  return (pairs ?? []).flatMap(({ value, defect, vector }) =>
-    modulus(value) > 0
-      ? { value: divide(complex(1), value), defect: defect / modulus(value) ** 2, vector }
-      : [],
-  );
+/** A test that a solve and each of its checks ask for. It is made once for a pencil and its adjoint. */
+function remembered<Outcome>(test: (pencil: ShiftedPencil) => Outcome): typeof test {
+  const known = new WeakMap<object, { outcome: Outcome }>();
+  return (pencil) => {
+    const entry = known.get(pencil.spectrumKey) ?? { outcome: test(pencil) };
+    known.set(pencil.spectrumKey, entry);
+    return entry.outcome;
+  };
 }
 
+/** A function that takes one run of inverse iteration on to the given number of steps. */
+function inverseIteration(pencil: ShiftedPencil): RitzRun {
+  let run: RitzRun | undefined;
+  const start = (): RitzRun => {
+    const solver = pencil.factor(0);
+    return ritzRun((v) => solver.solve(pencil.timesE(v)), pencil.order);
+  };
+  return (steps) =>
+    (unlessBreakdown(() => (run ??= start())(steps)) ?? []).flatMap(({ value, defect, vector }) =>
+      modulus(value) > 0
+        ? { value: divide(complex(1), value), defect: defect / modulus(value) ** 2, vector }
+        : [],
+    );
+}
+
+/** Estimates of the eigenvalues nearest to zero, by inverse iteration. None if A is singular. */
+export const slowestModes = (pencil: ShiftedPencil, steps = ARNOLDI_STEPS): RitzPair[] =>
+  inverseIteration(pencil)(steps);
+
 /** Whether the eigenvalue nearest to zero is far from being a rounded zero. */
-export function isClearlyRegular(pencil: ShiftedPencil): boolean {
+export const isClearlyRegular = remembered((pencil) => {
   const sizes = slowestModes(pencil).map(({ value }) => modulus(value));
   return sizes.length > 0 && smallest(sizes) > 1e-8 * largest(sizes);
-}
+});
 
 /**
  * The eigenvalues nearest to zero that can be had to six digits; of a small pencil, all of them.
  */
 export function slowPoles(pencil: ShiftedPencil): Complex[] {
   if (pencil.order <= COMPLETE_ORDER) return eigenvalues(pencil.standardMatrix());
+  const modesAfter = inverseIteration(pencil);
   const converged = (steps: number): Complex[] =>
-    slowestModes(pencil, steps)
+    modesAfter(steps)
       .filter(({ value, defect }) => defect <= 1e-6 * modulus(value))
       .map(({ value }) => value);
   const found = converged(ARNOLDI_STEPS);
@@ -95,15 +113,31 @@ function isDissipative(A: SparseMatrix): boolean {
     .every((entry, i) => 2 * entry + rowSums[i] <= 16 * EPSILON * rowSums[i]);
 }
 
+const isHermitian = (M: SparseMatrix): boolean =>
+  M.isComplex ? M.plus(M.adjoint(), -1).norm() === 0 : M.isSymmetric();
+
 /**
- * Whether row sums prove that no eigenvalue has a positive real part, as they do for many meshes.
+ * What shows that A + Aᴴ ⪯ 0 and E = Eᴴ ⪰ 0, so that no eigenvalue has a positive real part. Row sums
+ * do for many meshes. For others a factorization does, at a fraction of the cost of a search.
  */
-export function isProvablyNotUnstable({ A, E, update }: ShiftedPencil): boolean {
-  if (update || !(A instanceof SparseMatrix) || !isDissipative(A)) return false;
-  return (
-    !E ||
-    (E instanceof SparseMatrix &&
-      E.plus(E.adjoint(), -1).norm() === 0 &&
-      isDissipative(E.scaled(-1)))
-  );
+function proveDissipative(pencil: ShiftedPencil): "row sums" | "factorization" | undefined {
+  const { A, E, update } = pencil;
+  if (update || A instanceof Matrix || E instanceof Matrix) return undefined;
+  if (E && !isHermitian(E)) return undefined;
+  const [holdsForA, holdsForE] = [isDissipative(A), !E || isDissipative(E.scaled(-1))];
+  if (holdsForA && holdsForE) return "row sums";
+  if (!pencil.hasFronts || pencil.isComplex) return undefined;
+  const isShown =
+    (holdsForE || pencil.factorMass().isShownDefinite?.()) &&
+    (holdsForA || isShownDefinite(A.plus(A.transpose()).scaled(-1)));
+  return isShown ? "factorization" : undefined;
 }
+
+export const proofOfNoUnstableMode = remembered(proveDissipative);
+
+export const isProvablyNotUnstable = (pencil: ShiftedPencil): boolean =>
+  proofOfNoUnstableMode(pencil) !== undefined;
+
+/** That leaves room for an eigenvalue at zero, as an insulated body has. This rules it out too. */
+export const isProvablyStable = (pencil: ShiftedPencil): boolean =>
+  isProvablyNotUnstable(pencil) && isClearlyRegular(pencil);

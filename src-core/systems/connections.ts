@@ -111,17 +111,17 @@ export function exactLft(outer: Part, inner: Part, measured?: number): ExactSyst
     ]);
   const sensors = subsystem(P, [r, p], [0, q + m]);
   const Dk = extended(K.D.columns(0, p));
-  const u = solveExtended(
-    Dk.times(sensors.D.columns(q, m)).negated().plus(Matrix.identity(m)),
-    Dk.times(ofPlant(sensors.C, sensors.D)).plus(ofController(K.C, K.D)),
-  );
+  const D22 = sensors.D.columns(q, m);
+  const command = Dk.times(ofPlant(sensors.C, sensors.D)).plus(ofController(K.C, K.D));
+  const u =
+    D22.norm() === 0
+      ? command
+      : solveExtended(Dk.times(D22).negated().plus(Matrix.identity(m)), command);
   const driven = (onStates: Matrix, onInputs: Matrix): Extended =>
     extended(onInputs.columns(q, m)).times(u).plus(ofPlant(onStates, onInputs));
-  const y = driven(sensors.C, sensors.D);
-  const rates = Extended.blocks([
-    [driven(P.A, P.B)],
-    [extended(K.B.columns(0, p)).times(y).plus(ofController(K.A, K.B))],
-  ]);
+  const ofOwnStates = (): Extended =>
+    extended(K.B.columns(0, p)).times(driven(sensors.C, sensors.D)).plus(ofController(K.A, K.B));
+  const rates = k > 0 ? Extended.blocks([[driven(P.A, P.B)], [ofOwnStates()]]) : driven(P.A, P.B);
   const free = subsystem(P, [0, r], [0, q + m]);
   const [A, B, C, D] = [rates, driven(free.C, free.D)].flatMap((M) => [
     M.map((part) => part.columns(0, n + k)),

@@ -2,8 +2,8 @@ import { complex, distance, modulus, type Complex } from "../linalg/complex.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { transferAt } from "../linalg/resolvent.ts";
 import { largest, smallest, total } from "../linalg/scalars.ts";
-import { schur } from "../linalg/schur.ts";
 import { marginOf } from "../linalg/stability.ts";
+import { triangularForm } from "../linalg/triangular-form.ts";
 import { balanced, timeOf, type StateSpace } from "./state-space.ts";
 
 /** A step of the grid is at most this share of the distance to the nearest pole. */
@@ -17,12 +17,13 @@ const BEYOND_POLES = 1e4;
 export class FrequencyResponse {
   readonly poles: Complex[];
   readonly sampleTime: number;
-  private readonly triangular: StateSpace;
+  /** The system in the basis of its complex Schur form. */
+  readonly triangular: StateSpace;
 
-  constructor(system: StateSpace) {
-    const { A, B, C, D, sampleTime } = balanced(system);
-    const { U, T, eigenvalues } =
-      A.rows > 0 ? schur(A.toComplex()) : { U: A.toComplex(), T: A.toComplex(), eigenvalues: [] };
+  /** @param isBalanced Whether its states are in good units already. */
+  constructor(system: StateSpace, isBalanced = false) {
+    const { A, B, C, D, sampleTime } = isBalanced ? system : balanced(system);
+    const { U, T, eigenvalues } = triangularForm(A);
     this.triangular = { A: T, B: U.adjointTimes(B), C: C.times(U), D: D.toComplex(), sampleTime };
     this.poles = eigenvalues;
     this.sampleTime = sampleTime;
@@ -39,21 +40,28 @@ export class FrequencyResponse {
     return frequency === Infinity ? D : transferAt(this.pointAt(frequency), A, B, C, D);
   }
 
+  /** One entry of the response, which costs one column. */
+  entryAt(frequency: number, i: number, j: number): Complex {
+    const { A, B, C, D } = this.triangular;
+    if (frequency === Infinity) return D.entry(i, j);
+    const [column, row] = [B.columns(j, 1), C.block(i, 0, 1, C.cols)];
+    return transferAt(this.pointAt(frequency), A, column, row, D.block(i, j, 1, 1)).entry(0, 0);
+  }
+
   /**
    * Frequencies from 0 to the highest, between which the response is smooth. The steps follow the
    * poles, so that neither a sharp resonance nor the turns of a long delay can fall between two.
    */
   grid(): number[] {
     const { poles, sampleTime } = this;
-    const time = timeOf(this);
+    const margins = poles.map((pole) => Math.abs(marginOf(timeOf(this), pole)));
     const end = sampleTime > 0 ? this.highest : BEYOND_POLES * largest(poles.map(modulus));
     const frequencies: number[] = [];
     for (let frequency = 0; frequency < end;) {
       frequencies.push(frequency);
-      const distances = poles.map((pole) => distance(this.pointAt(frequency), pole));
-      const turning = total(
-        poles.map((pole, k) => Math.abs(marginOf(time, pole)) / distances[k] ** 2),
-      );
+      const point = this.pointAt(frequency);
+      const distances = poles.map((pole) => distance(point, pole));
+      const turning = total(distances.map((length, k) => margins[k] / (length * length)));
       const step = Math.min(STEP_TO_POLE * smallest(distances), STEP_IN_PHASE / turning);
       frequency += Math.max(step / (sampleTime || 1) || 0, 1e-14 * frequency, 1e-24 * end);
     }

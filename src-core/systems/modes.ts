@@ -5,6 +5,7 @@ import {
   unseenModes,
 } from "../equations/riccati/modes.ts";
 import { conjugate, distance, modulus, type Complex } from "../linalg/complex.ts";
+import { principalBlock, spectralParts } from "../linalg/decoupling.ts";
 import { eigensystem } from "../linalg/eigen.ts";
 import { columnNorms } from "../linalg/entrywise.ts";
 import type { Matrix } from "../linalg/matrix.ts";
@@ -49,23 +50,29 @@ export function sortedPoles(poles: readonly Complex[], sampleTime: number): Pole
 }
 
 /** A pole nearer to the boundary than the rounding of A cannot be called stable. */
-export const isClearlyStable = (system: StateSpace, pole: Complex): boolean =>
-  marginOf(timeOf(system), pole) >
-  4 * EPSILON * Math.min(system.A.norm(), modulus(pole) + system.A.norm() / system.A.rows);
+export function clearlyStableIn(system: StateSpace): (pole: Complex) => boolean {
+  const size = system.A.norm();
+  return (pole) =>
+    marginOf(timeOf(system), pole) >
+    4 * EPSILON * Math.min(size, modulus(pole) + size / system.A.rows);
+}
 
 /** Above this order, recomputing every suspect mode would cost O(n⁴). */
 const RECOMPUTED_ORDER = 60;
 
-/**
- * A test of whether C sees a pole of A. Eigenvectors settle most poles, and the rank test the
- * repeated ones.
- */
-function seenBy(A: Matrix, C: Matrix, poles: readonly Complex[]): (pole: Complex) => boolean {
+/** An eigenvector that is seen by this share of the norm stays so under any rounding, if it is simple. */
+const PLAINLY_SEEN = 1e-6;
+
+/** The eigenvalues of A that C does not see. Eigenvectors settle most, and the rank test the repeated ones. */
+function unseenPoles(A: Matrix, C: Matrix, isPart: boolean): Complex[] {
   const { values, vectors } = eigensystem(A);
   const seen = columnNorms(inUnitsOf(A, C).times(vectors));
-  const noise = roundingLevel(A.rows) * (A.norm() || 1);
+  const size = A.norm() || 1;
+  const isSimple = A.rows === 1 || (A.rows === 2 && distance(values[0], values[1]) > 0.01 * size);
+  if (isPart && isSimple && smallest(seen) > PLAINLY_SEEN * size) return [];
+  const noise = roundingLevel(A.rows) * size;
   const steps = A.rows <= RECOMPUTED_ORDER ? undefined : 0;
-  const hidden = [
+  return [
     ...values.filter(
       (eigenvalue, k) =>
         seen[k] <= noise &&
@@ -73,6 +80,27 @@ function seenBy(A: Matrix, C: Matrix, poles: readonly Complex[]): (pole: Complex
     ),
     ...[...unseenModes(A, C, (point) => point)].map(({ eigenvalue }) => eigenvalue),
   ];
+}
+
+/**
+ * A test of whether C sees a pole of A.
+ *
+ * @param parts Sets of states that can be tested by themselves.
+ */
+function seenBy(
+  A: Matrix,
+  C: Matrix,
+  poles: readonly Complex[],
+  parts: number[][],
+): (pole: Complex) => boolean {
+  const noise = roundingLevel(A.rows) * (A.norm() || 1);
+  const columns = C.adjoint();
+  const hidden =
+    parts.length > 1
+      ? parts.flatMap((part) =>
+          unseenPoles(principalBlock(A, part), columns.pickRows(part).adjoint(), true),
+        )
+      : unseenPoles(A, C, false);
   const nearest = hidden
     .flatMap((value) => [value, conjugate(value)])
     .map((value) => ({
@@ -88,11 +116,13 @@ export function modesOf(system: StateSpace): Mode[] {
   const scaled = balanced(system);
   const { A, B, C } = scaled;
   const poles = sortedPoles(polesOf(scaled), system.sampleTime);
-  const isReached = seenBy(A.adjoint(), B.adjoint(), poles);
-  const isSeen = seenBy(A, C, poles);
+  const isStable = clearlyStableIn(scaled);
+  const parts = A.rows > RECOMPUTED_ORDER ? spectralParts(A) : [];
+  const isReached = seenBy(A.adjoint(), B.adjoint(), poles, parts);
+  const isSeen = seenBy(A, C, poles, parts);
   return poles.map((pole) => ({
     ...pole,
-    stable: isClearlyStable(scaled, pole),
+    stable: isStable(pole),
     controllable: isReached(pole),
     observable: isSeen(pole),
   }));

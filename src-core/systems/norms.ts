@@ -1,5 +1,5 @@
 import { gramianFactor } from "../equations/lyapunov/hammarling.ts";
-import { modulus } from "../linalg/complex.ts";
+import { complex, distance, modulus, type Complex } from "../linalg/complex.ts";
 import { eigenvalues } from "../linalg/eigen.ts";
 import { columnNorms } from "../linalg/entrywise.ts";
 import { spectralNorm } from "../linalg/factorizations.ts";
@@ -15,17 +15,20 @@ import { balanced, stateScales, timeOf, type StateSpace } from "./state-space.ts
 /**
  * The RMS of each output of a stable system under unit white noise at every input, from a factor of
  * the controllability Gramian. In continuous time a feedthrough makes it infinite.
+ *
+ * @param factor That factor, if it is known.
  */
-export function outputRms(system: StateSpace): Float64Array {
+export function outputRms(system: StateSpace, factor?: Matrix): Float64Array {
   const { A, B, C, D, sampleTime } = system;
-  const Z = A.rows > 0 ? gramianFactor(timeOf(system), A, B, stateScales(system)) : A;
+  const Z = factor ?? (A.rows > 0 ? gramianFactor(timeOf(system), A, B, stateScales(system)) : A);
   const direct = columnNorms(D.adjoint());
   return columnNorms(C.times(Z).adjoint()).map((size, k) =>
     sampleTime === 0 && direct[k] > 0 ? Infinity : Math.hypot(size, direct[k]),
   );
 }
 
-export const h2Norm = (system: StateSpace): number => Math.hypot(...outputRms(system));
+export const h2Norm = (system: StateSpace, factor?: Matrix): number =>
+  Math.hypot(...outputRms(system, factor));
 
 export interface Peak {
   norm: number;
@@ -39,6 +42,8 @@ const MAX_LEVELS = 30;
 const GOLDEN_STEPS = 40;
 const FIRST_GUESSES = 12;
 const CLIMBED_SUMMITS = 6;
+/** Above this order a level costs far more than a climb, which often leaves only one to be tested. */
+const CLIMBING_ORDER = 60;
 /** With poles spread wider than this, rounding may hide the Hamiltonian's slow crossings. */
 const STIFF = 1e5;
 /** It also blurs those of a gain that stays within this share of its peak, as near the least γ. */
@@ -81,13 +86,54 @@ function climb(gainAt: (frequency: number) => Peak, from: number, to: number): P
 }
 
 /** The highest summits of the gain on a grid, each climbed to its top. */
-function summitsOnGrid(gainAt: (frequency: number) => Peak, grid: number[]): Peak[] {
+function summitsOnGrid(
+  gainAt: (frequency: number) => Peak,
+  grid: number[],
+  count = CLIMBED_SUMMITS,
+): Peak[] {
   const gains = grid.map((frequency) => gainAt(frequency).norm);
   return range(grid.length - 2)
     .filter((k) => gains[k] >= (gains[k - 1] ?? 0) && gains[k] >= gains[k + 1])
     .sort((j, k) => gains[k] - gains[j])
-    .slice(0, CLIMBED_SUMMITS)
+    .slice(0, count)
     .map((k) => climb(gainAt, grid[k - 1] ?? 0, grid[k + 1]));
+}
+
+/** A far smaller system whose response is nowhere further than `error` from the true one. */
+export interface Approximation {
+  system: StateSpace;
+  error: number;
+}
+
+/** A band of frequencies this narrow, beside its distance from the nearest pole, holds one summit. */
+const NARROW = 0.3;
+
+/**
+ * The true gain can pass the best so far only where the approximation comes within its error of that.
+ * If all those bands are narrow, climbing each settles the norm, and the large Hamiltonian is spared.
+ */
+function peakWithin(
+  { system, error }: Approximation,
+  best: Peak,
+  poles: Complex[],
+  gainAt: (frequency: number) => Peak,
+): Peak | undefined {
+  const small = balanced(continuousEquivalent(system));
+  const level = best.norm - 1.01 * error;
+  if (!(level > spectralNorm(small.D) + error)) return undefined;
+  const [response, ends] = [new FrequencyResponse(small), [0, ...crossings(small, level)]];
+  const bands = ends
+    .slice(1)
+    .map((to, k) => ({ from: ends[k], to, middle: (ends[k] + to) / 2 }))
+    .filter(({ middle }) => spectralNorm(response.at(middle)) > level);
+  const isNarrow = ({ from, to, middle }: (typeof bands)[number]): boolean =>
+    poles.every((pole) => to - from < NARROW * distance(pole, complex(0, middle)));
+  const holdsBest = bands.some(({ from, to }) => from <= best.frequency && best.frequency <= to);
+  if (!holdsBest || !bands.every(isNarrow)) return undefined;
+  return minimizer(
+    [best, ...bands.map(({ from, to }) => climb(gainAt, from, to))],
+    ({ norm }) => -norm,
+  );
 }
 
 /**
@@ -95,9 +141,9 @@ function summitsOnGrid(gainAt: (frequency: number) => Peak, grid: number[]): Pea
  * Lett. 14, 1990). The best gain so far is raised slightly to a level. Between the frequencies
  * where that level is crossed lie higher gains; when there are none, the norm has been found.
  */
-export function hinfNorm(given: StateSpace): Peak {
+export function hinfNorm(given: StateSpace, approximation?: Approximation): Peak {
   const system = balanced(continuousEquivalent(given));
-  const response = new FrequencyResponse(system);
+  const response = new FrequencyResponse(system, true);
   const gainAt = (frequency: number): Peak => ({
     norm: spectralNorm(response.at(frequency)),
     frequency,
@@ -114,6 +160,20 @@ export function hinfNorm(given: StateSpace): Peak {
   const isStiff = Math.max(fastest, system.A.norm() / system.A.rows) > STIFF * slowest;
   const isFlat = guesses.filter(({ norm }) => norm > FLAT * peak.norm).length > 2;
   if (isStiff || isFlat) peak = highest([peak, ...summitsOnGrid(gainAt, response.grid())]);
+  else if (system.A.rows > CLIMBING_ORDER && !approximation) {
+    const tried = guesses.map(({ frequency }) => frequency).sort((a, b) => a - b);
+    peak = highest([peak, ...summitsOnGrid(gainAt, tried, 1)]);
+  }
+  if (approximation && !isStiff && !isFlat) {
+    const near = hinfNorm(continuousEquivalent(approximation.system));
+    const found = peakWithin(
+      approximation,
+      highest([peak, gainAt(near.frequency)]),
+      response.poles,
+      gainAt,
+    );
+    if (found) return { norm: found.norm, frequency: originalFrequency(given, found.frequency) };
+  }
 
   for (let round = 0; round < MAX_LEVELS && peak.norm > 0; round++) {
     const level = (1 + ACCURACY) * peak.norm;

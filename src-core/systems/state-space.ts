@@ -1,4 +1,5 @@
 import type { MatrixData } from "../base/matrix-data.ts";
+import { memoized } from "../base/memo.ts";
 import { balancingFactors } from "../linalg/balance.ts";
 import type { Complex } from "../linalg/complex.ts";
 import { eigenvalues } from "../linalg/eigen.ts";
@@ -49,14 +50,15 @@ export function subsystem(system: StateSpace, [row, rows]: Span, [col, cols]: Sp
 }
 
 /** Powers of two for the states that make the matrices of one size. */
-export function stateScales({ A, B, C }: Pick<StateSpace, "A" | "B" | "C">): Float64Array {
-  const G = B.timesAdjoint(B);
-  const Q = C.adjointTimes(C);
-  // Weights no larger than A settle the scales that A leaves open, and do not distort the others.
-  const size = (A.norm() || 1) / Math.sqrt(G.norm() * Q.norm());
-  const weight = size < 1 ? size : 1;
-  return balancingFactors(A, { G: G.scaled(weight), Q: Q.scaled(weight) });
-}
+export const stateScales = memoized(
+  ({ A, B, C }: Pick<StateSpace, "A" | "B" | "C">): Float64Array => {
+    // Weights no larger than A settle the scales that A leaves open, and do not distort the others.
+    const size = (A.norm() || 1) / Math.sqrt(B.adjointTimes(B).norm() * C.timesAdjoint(C).norm());
+    const weight = size < 1 ? size : 1;
+    const [G, Q] = [B.scaled(weight).timesAdjoint(B), C.scaled(weight).adjointTimes(C)];
+    return balancingFactors(A, { G, Q });
+  },
+);
 
 /** The same system with its states in those units. */
 export function balanced(system: StateSpace): StateSpace {
@@ -91,9 +93,13 @@ export function picked(
   outputs: readonly number[],
   inputs: readonly number[],
 ): StateSpace {
-  const columns = (M: Matrix): Matrix => M.adjoint().pickRows(inputs).adjoint();
   const { B, C, D } = system;
-  return { ...system, B: columns(B), C: C.pickRows(outputs), D: columns(D.pickRows(outputs)) };
+  return {
+    ...system,
+    B: B.pickColumns(inputs),
+    C: C.pickRows(outputs),
+    D: D.pickRows(outputs).pickColumns(inputs),
+  };
 }
 
 export const indicesOf = ([first, count]: Span): number[] => range(count).map((k) => first + k);

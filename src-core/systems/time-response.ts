@@ -124,14 +124,18 @@ export function simulate(
   let step = sampleTime || wantedStep(0);
   let powers = [sampleTime > 0 ? joined : exponential(joined.scaled(step))];
   const [times, blocks]: [number[], Matrix[]] = [[], []];
+  let states: Matrix | undefined;
   for (let time = 0; time === 0 || (time <= end && x.norm() < OVERFLOW);) {
     // With the transition Φ, the powers Φ, Φ², Φ⁴, … turn x into the block (x, Φx, Φ²x, Φ³x, …).
     while (powers.length <= BLOCK_DOUBLINGS) powers.push(squared(powers[powers.length - 1]));
-    const states = powers.slice(0, -1).reduce((X, power) => sideBySide([X, power.times(X)]), x);
+    states ??= powers.slice(0, -1).reduce((X, power) => sideBySide([X, power.times(X)]), x);
     blocks.push(outputs.times(states));
-    times.push(...range(states.cols).map((k) => time + k * step));
-    [x, time] = [powers[BLOCK_DOUBLINGS].times(x), time + states.cols * step];
-    if (2 * step <= wantedStep(time)) [step, powers] = [2 * step, powers.slice(1)];
+    for (const k of range(states.cols)) times.push(time + k * step);
+    states = powers[BLOCK_DOUBLINGS].times(states);
+    [x, time] = [states.columns(0, 1), time + states.cols * step];
+    if (2 * step <= wantedStep(time)) {
+      [step, powers, states] = [2 * step, powers.slice(1), undefined];
+    }
   }
   const samples = sideBySide(blocks);
   const values = range(C.rows).map((k) => Array.from(samples.block(k, 0, 1, times.length).data));

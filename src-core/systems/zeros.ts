@@ -6,7 +6,6 @@ import { svd } from "../linalg/factorizations.ts";
 import { EquilibratedLU, scaledCondition } from "../linalg/lu.ts";
 import { Matrix, blockDiagonal } from "../linalg/matrix.ts";
 import { EPSILON, nearestPowerOfTwo, range } from "../linalg/scalars.ts";
-import { pickColumns } from "../linalg/subspaces.ts";
 import { systemEigenvalues } from "../linalg/system-pencil.ts";
 import { balanced, dualOf, type StateSpace } from "./state-space.ts";
 
@@ -18,18 +17,23 @@ const UNSEEN = 1e-12;
 
 /** The system in units of its states, inputs and outputs that make B and C as large as A. */
 function equilibrated(system: StateSpace): StateSpace {
-  return range(SCALING_ROUNDS).reduce(({ A, B, C, D, sampleTime }) => {
-    const unitsOf = (M: Matrix): Float64Array =>
-      columnNorms(M).map((size) => nearestPowerOfTwo((A.norm() || 1) / size));
-    const [inputs, outputs] = [unitsOf(B), unitsOf(C.adjoint())];
-    return balanced({
+  let scaled = system;
+  for (const round of range(SCALING_ROUNDS)) {
+    const { A, B, C, D, sampleTime } = scaled;
+    const size = A.norm() || 1;
+    const [inputs, outputs] = [B, C.adjoint()].map((M) =>
+      columnNorms(M).map((norm) => nearestPowerOfTwo(size / norm)),
+    );
+    if (round > 0 && [...inputs, ...outputs].every((unit) => unit === 1)) break;
+    scaled = balanced({
       A,
       B: B.rescaled(undefined, inputs),
       C: C.rescaled(outputs),
       D: D.rescaled(outputs, inputs),
       sampleTime,
     });
-  }, system);
+  }
+  return scaled;
 }
 
 /** A, or in discrete time A − I, whose null vectors are the states at rest. */
@@ -81,11 +85,11 @@ function nullVectorsFirst(
   const nullity = sizes.filter((size) => size === 0).length;
   if (nullity > 0 || isRegular(M, ones)) {
     const order = range(M.cols).sort((i, j) => Math.sign(sizes[i]) - Math.sign(sizes[j]));
-    return { V: pickColumns(Matrix.identity(M.cols), order), nullity, isExact: true };
+    return { V: Matrix.identity(M.cols).pickColumns(order), nullity, isExact: true };
   }
   const { values, V } = svd(M);
   return {
-    V: pickColumns(V, range(M.cols).reverse()),
+    V: V.pickColumns(range(M.cols).reverse()),
     nullity: values.filter((value) => value <= noise).length,
     isExact: false,
   };

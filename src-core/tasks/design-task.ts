@@ -240,6 +240,11 @@ export function designTask<Id extends string>(
     options: design.optionsFor,
     equation: ({ sampleTime }) => (equation === "care" && sampleTime > 0 ? "dare" : equation),
     run: (model, request, onProgress) => runDesign(design, model, request, onProgress),
+    glance: (model, request, before) =>
+      runDesign(design, model, {
+        ...request,
+        glance: { gamma: before?.gamma, options: before?.options },
+      }),
     closesLoop: design.runs.as === "controller",
     ...(design.runs.as === "controller" && {
       tune(model, request, onProgress) {

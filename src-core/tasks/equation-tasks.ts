@@ -19,7 +19,7 @@ import {
 } from "../models/model.ts";
 import { Notation, tex } from "../models/notation.ts";
 import { plantOf } from "../models/plant-of.ts";
-import { largeLoop } from "../systems/loops/assessment.ts";
+import { largeLoop } from "../systems/loops/large-loop.ts";
 import { stateFeedback } from "../systems/loops/loop.ts";
 import { openedLoop } from "../systems/loops/sampled-loop.ts";
 import { sortedPoles } from "../systems/modes.ts";

@@ -88,6 +88,14 @@ export function runTask<Id extends TaskId>(
   return explained(task.id, model, result) as TaskResult<Id>;
 }
 
+/** None if the task has no first look, or that finds nothing: only a full run may refuse. */
+export function glanceAt(task: Task, model: Model, before?: TaskResult): TaskResult | undefined {
+  const result = definitionOf(task.id).glance?.(model, task, before);
+  return result?.status === "solved" ? explained(task.id, model, result) : undefined;
+}
+
+export const isGlance = (result: TaskResult): boolean => "isGlance" in result;
+
 /**
  * The task with options that meet the requirements, or come nearest, and its result.
  *

@@ -41,6 +41,12 @@ export interface TaskDefinition<Id extends string = string, Result extends Outco
   equation?(model: Outline): EquationId | undefined;
   /** @throws InputError for a model, method or option that is not valid. */
   run(model: Model, request: Request, onProgress?: (progress: Progress) => void): Result;
+  /**
+   * A first look at its result, for a slider. It must not be stored.
+   *
+   * @param before A result for nearly the same options.
+   */
+  glance?(model: Model, request: Settings, before: Result | undefined): Result;
   /** Whether its result is a controller, of which requirements can be asked. */
   closesLoop?: boolean;
   /** Searches its options for the requirements, and gives them with their result. */

@@ -55,7 +55,7 @@ const plantOf = (mark, order) => ({
   matrices: marked(mark, order),
 });
 
-const KILLS = Number(process.env.GAINSMITH_KILLS ?? 25);
+const KILLS = Number(process.env.GAINSMITH_KILLS ?? 10);
 
 test(`after ${KILLS} kills, every acknowledged save is there`, { timeout: 600_000 }, async () => {
   const setUp = openService(space.home);

@@ -3,16 +3,12 @@ import { unlessBreakdown } from "../../base/errors.ts";
 import { Unsolved, attempt } from "../../base/refusal.ts";
 import { smallest } from "../../linalg/scalars.ts";
 import { scaledBy } from "../../systems/connections.ts";
-import {
-  MOST_UNCERTAIN,
-  compact,
-  realizationOf,
-  stabilityOf,
-} from "../../systems/loops/assessment.ts";
+import { MOST_UNCERTAIN, realizationOf, stabilityOf } from "../../systems/loops/assessment.ts";
 import { closeLoop, stateFeedback, type Feedback } from "../../systems/loops/loop.ts";
 import { marginsOf } from "../../systems/margins/margins.ts";
 import { h2Norm, hinfNorm } from "../../systems/norms.ts";
 import type { DensePlant } from "../../systems/plant.ts";
+import { compact } from "../../systems/reduction/compact.ts";
 import { subsystem, type StateSpace } from "../../systems/state-space.ts";
 import { matrixIn, type Synthesis } from "../design.ts";
 import { fastestPole, withoutFastPoles } from "./fast-poles.ts";

@@ -29,13 +29,14 @@ function continuousProblem(
   restore = (controller: StateSpace): StateSpace => controller,
 ): GammaProblem {
   const problem = new OutputFeedback(plant);
-  const designAt: GammaProblem["designAt"] = (gamma) => {
+  const designAt: GammaProblem["designAt"] = (gamma, isRough) => {
     const { X, Y, certificates } = refinedOrRough(
       () => problem.solutions(gamma),
       () => {
-        const rough = problem.roughSolutions(gamma);
+        const rough = problem.probe(gamma).solutions;
         return rough && { ...rough, certificates: [] };
       },
+      isRough,
     );
     const controller = restore(problem.controller(X, Y, gamma));
     return {
@@ -45,7 +46,7 @@ function continuousProblem(
       feedback: { controller, measures: "outputs" },
     };
   };
-  return { seemsFeasible: problem.seemsFeasible, obstacleAt: problem.obstacleAt, designAt };
+  return { probe: problem.probe, obstacleAt: problem.obstacleAt, designAt };
 }
 
 function discreteProblem(plant: DensePlant): GammaProblem {
@@ -53,7 +54,7 @@ function discreteProblem(plant: DensePlant): GammaProblem {
   const problem = continuousProblem(imageOf(cleared), (controller) =>
     feedback(sum(fromImage(controller, plant.sampleTime), gain), plant.D22),
   );
-  return { ...problem, designAt: (gamma) => onImage(() => problem.designAt(gamma)) };
+  return { ...problem, designAt: (...at) => onImage(() => problem.designAt(...at)) };
 }
 
 /** A controller that meets the same γ and does not ring, if one is found. */
@@ -78,7 +79,8 @@ export function hinfSynthesis(brief: Brief, given: DensePlant): Synthesis {
   const original = forOutputFeedback(given);
   const designOn = (plant: DensePlant, isRegular: boolean): Synthesis => {
     const problem = plant.sampleTime > 0 ? discreteProblem(plant) : continuousProblem(plant);
-    return calmed(designForGamma(brief, original, problem, isRegular), problem, original);
+    const synthesis = designForGamma(brief, given, problem, isRegular);
+    return brief.glance ? synthesis : calmed(synthesis, problem, given);
   };
   return overRegularizations(
     brief,

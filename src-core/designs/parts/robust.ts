@@ -81,8 +81,9 @@ export function heldPlant({ plant }: Brief): DensePlant {
 export function refinedOrRough<Solution>(
   refined: () => Solution,
   rough: () => Solution | undefined,
+  isRoughEnough = false,
 ): Solution {
-  const found = attempt(refined);
+  const found = (isRoughEnough ? rough() : undefined) ?? attempt(refined);
   if (!(found instanceof Unsolved)) return found;
   const standIn = found.refusal.status === "failed" && rough();
   if (standIn) return standIn;

@@ -2,11 +2,13 @@
  * The outer loops of the H2 and H∞ designs: over the regularization and over γ, with a check of
  * each controller.
  */
+import type { OptionValues } from "../../base/options.ts";
 import { Unsolved, attempt, failure } from "../../base/refusal.ts";
 import { formatNumber } from "../../base/wording.ts";
 import {
   describeLeastGamma,
   leastGammaKeys,
+  roughLeastGamma,
   searchLeastGamma,
   type GammaTests,
   type LeastGamma,
@@ -17,12 +19,12 @@ import { largest } from "../../linalg/scalars.ts";
 import { stabilityMargin } from "../../linalg/stability.ts";
 import {
   MOST_UNCERTAIN,
+  peakOf,
   realizationOf,
   stabilityOf,
   unmeasurable,
 } from "../../systems/loops/assessment.ts";
-import { closeLoop, type Feedback } from "../../systems/loops/loop.ts";
-import { hinfNorm } from "../../systems/norms.ts";
+import { closeLoop, type Feedback, type Loop } from "../../systems/loops/loop.ts";
 import type { DensePlant } from "../../systems/plant.ts";
 import { subsystem, timeOf, type StateSpace } from "../../systems/state-space.ts";
 import type { Brief, Synthesis } from "../design.ts";
@@ -46,14 +48,14 @@ export function performanceOf(
   plant: DensePlant,
   feedback: Feedback,
   isRegular: boolean,
-): { system: StateSpace; error: number } {
+): { system: StateSpace; error: number; loop: Loop } {
   const loop = closeLoop(plant, feedback);
   const { stable, poles } = stabilityOf(loop);
   const stiffness = largest(poles.map(modulus)) / stabilityMargin(timeOf(plant), poles);
   if (stable && (isRegular || stiffness < MAX_STIFFNESS)) {
     const { system, error } = realizationOf(loop);
     if (error > MOST_UNCERTAIN) throw unmeasurable();
-    return { system: subsystem(system, loop.regulated, loop.disturbances), error };
+    return { system: subsystem(system, loop.regulated, loop.disturbances), error, loop };
   }
   throw failure(
     "not-stabilizing",
@@ -69,8 +71,8 @@ export function requireNormBelow(
   feedback: Feedback,
   isRegular: boolean,
 ): void {
-  const { system, error } = performanceOf(plant, feedback, isRegular);
-  const { norm } = hinfNorm(system);
+  const { loop, error } = performanceOf(plant, feedback, isRegular);
+  const { norm } = peakOf(loop);
   if (norm * (1 + error) <= gamma) return;
   throw failure(
     "inaccurate",
@@ -87,7 +89,7 @@ export function requireNormBelow(
  * @param costOf What is to be small. Without it, the first design that works is taken.
  */
 export function overRegularizations(
-  { options, monitor }: Brief,
+  { options, monitor, glance }: Brief,
   regularized: (size: number) => Regularized,
   designOn: (plant: DensePlant, isRegular: boolean) => Synthesis,
   costOf?: (synthesis: Synthesis) => number,
@@ -108,7 +110,7 @@ export function overRegularizations(
       refusals.push(found);
     } else if (!best || found.cost < (1 - WORTHWHILE) * best.cost) best = found;
     // A large regularization can make every controller useless, which looks like convergence too.
-    if (best && (!costOf || (best.size > size && size <= TELLING_SIZE))) break;
+    if (best && (!costOf || glance || (best.size > size && size <= TELLING_SIZE))) break;
   }
   if (best) {
     monitor.chosen.regularization = best.size;
@@ -126,12 +128,30 @@ export function overRegularizations(
 
 /** An H∞ problem of one plant, at any γ. */
 export interface GammaProblem extends GammaTests {
-  /** @throws Unsolved if γ is out of reach, or may be. */
-  designAt(gamma: number): Synthesis & { feedback: Feedback };
+  /**
+   * @param isRough Whether the Riccati solutions go unrefined, since only the loop will be judged.
+   * @throws Unsolved if γ is out of reach, or may be.
+   */
+  designAt(gamma: number, isRough?: boolean): Synthesis & { feedback: Feedback };
+}
+
+/** The least γ is found to a tenth of the margin, and the norm is left to the full design to measure. */
+function glanceFor(
+  problem: GammaProblem,
+  options: OptionValues,
+  before: number | undefined,
+): Synthesis {
+  const margin = Number(options.gammaMargin);
+  const gamma =
+    typeof options.gamma === "number"
+      ? options.gamma
+      : (1 + margin) * roughLeastGamma(problem, before && before / (1 + margin), margin / 10) || 1;
+  const { feedback: _, ...synthesis } = problem.designAt(gamma, true);
+  return { ...synthesis, gamma };
 }
 
 export function designForGamma(
-  { options, monitor }: Brief,
+  { options, monitor, glance }: Brief,
   original: DensePlant,
   problem: GammaProblem,
   isRegular: boolean,
@@ -141,6 +161,7 @@ export function designForGamma(
     requireNormBelow(gamma, original, feedback, isRegular);
     return { ...synthesis, gamma };
   };
+  if (glance) return glanceFor(problem, options, glance.gamma);
   const least = (log: typeof monitor): LeastGamma =>
     searchLeastGamma(
       problem,

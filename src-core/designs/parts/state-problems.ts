@@ -21,15 +21,16 @@ function problemOf(
   gainFrom: (solution: Matrix, gamma: number) => { X: Matrix; K: Matrix },
 ): GammaProblem {
   return {
-    seemsFeasible: (gamma) => roughSolution(half, gamma, floor) !== undefined,
+    probe: (gamma) => roughSolution(half, gamma, floor),
     obstacleAt: (gamma) => refusalOf(() => solutionAt(half, gamma, floor)),
-    designAt(gamma) {
+    designAt(gamma, isRough) {
       const { X, certificate } = refinedOrRough(
         () => solutionAt(half, gamma, floor),
         () => {
-          const rough = roughSolution(half, gamma, floor);
+          const rough = roughSolution(half, gamma, floor).X;
           return rough && { X: rough, certificate: {} };
         },
+        isRough,
       );
       const matrices = gainFrom(X, gamma);
       return { matrices, solves: [certificate], feedback: stateFeedback(matrices.K, sampleTime) };
@@ -82,5 +83,5 @@ export function discreteStateProblem(plant: DensePlant): GammaProblem {
       K: K.minus(gain),
     };
   });
-  return { ...problem, designAt: (gamma) => onImage(() => problem.designAt(gamma)) };
+  return { ...problem, designAt: (...at) => onImage(() => problem.designAt(...at)) };
 }

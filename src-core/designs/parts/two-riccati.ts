@@ -9,29 +9,31 @@ import { formatNumber } from "../../base/wording.ts";
 import { Problem } from "../../equations/problem/problem.ts";
 import type { SolveResult } from "../../equations/result.ts";
 import { decideGamma } from "../../equations/riccati/feasibility.ts";
+import type { Probe } from "../../equations/riccati/gamma-bracket.ts";
 import type { GammaTests } from "../../equations/riccati/gamma-search.ts";
 import { findUnreachableMode } from "../../equations/riccati/hidden-modes.ts";
 import { tooSmall, type HinfEquation } from "../../equations/riccati/hinf-equation.ts";
+import {
+  NO_ROUGH_SOLUTION,
+  roughSolutionOf,
+  type RoughSolution,
+} from "../../equations/riccati/rough-hinf.ts";
 import { modulus } from "../../linalg/complex.ts";
 import { eigenvalues } from "../../linalg/eigen.ts";
-import { magnitudes } from "../../linalg/entrywise.ts";
-import { extended } from "../../linalg/extended.ts";
 import { spectralNorm } from "../../linalg/factorizations.ts";
 import { LU } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { refinedEigenvalues } from "../../linalg/refined-eigen.ts";
-import { EPSILON, largest, minimizer, smallest } from "../../linalg/scalars.ts";
+import { EPSILON, smallest } from "../../linalg/scalars.ts";
 import { feedback } from "../../systems/connections.ts";
 import { dualPlant, type DensePlant } from "../../systems/plant.ts";
 import type { StateSpace } from "../../systems/state-space.ts";
+import { certainCoupling, couplingOf } from "./coupling.ts";
 import { FullInformation } from "./full-information.ts";
 
 /** With an eigenvalue of I + Dk·D22 smaller than this, the controller's gain is needlessly high. */
 const WELL_POSED = 1e-3;
 /** The shares of the central feedthrough that are tried in its place. */
 const FEEDTHROUGH_SHARES = [0, 0.5, 0.75, 0.9, 0.99, 0.999];
-
-const radiusOf = (M: Matrix): number => largest(eigenvalues(M).map(modulus));
 
 const equationAt = (half: FullInformation, gamma: number): HinfEquation =>
   new Problem("hinf", half.standard(gamma), gamma).hinf;
@@ -41,8 +43,9 @@ export function roughSolution(
   half: FullInformation,
   gamma: number,
   floor = half.floor,
-): Matrix | undefined {
-  return gamma > floor ? unlessBreakdown(() => equationAt(half, gamma).roughSolution()) : undefined;
+): RoughSolution {
+  const found = gamma > floor && unlessBreakdown(() => roughSolutionOf(equationAt(half, gamma)));
+  return found || NO_ROUGH_SOLUTION;
 }
 
 /** X to the last digits, with its certificate. @throws Unsolved if there is none, or in doubt. */
@@ -94,17 +97,22 @@ export class OutputFeedback implements GammaTests {
     this.estimation = new FullInformation(dualPlant(plant));
   }
 
-  readonly seemsFeasible = (gamma: number): boolean => this.roughSolutions(gamma) !== undefined;
+  readonly probe = (gamma: number): Probe & { solutions?: { X: Matrix; Y: Matrix } } => {
+    const control = roughSolution(this.control, gamma);
+    const estimation = control.X ? roughSolution(this.estimation, gamma) : NO_ROUGH_SOLUTION;
+    const [{ X }, { X: Y }] = [control, estimation];
+    const radius = X && Y && unlessBreakdown(() => couplingOf(X, Y));
+    const slack = radius === undefined ? undefined : 1 / radius - gamma ** -2;
+    const solutions = X && Y && Number(slack) > 0 ? { X, Y } : undefined;
+    return {
+      passes: solutions !== undefined,
+      solutions,
+      slacks: [slack, ...control.slacks, ...estimation.slacks],
+    };
+  };
 
   readonly obstacleAt = (gamma: number): Unsolved | undefined =>
     refusalOf(() => this.solutions(gamma));
-
-  roughSolutions(gamma: number): { X: Matrix; Y: Matrix } | undefined {
-    const X = roughSolution(this.control, gamma);
-    const Y = X && roughSolution(this.estimation, gamma);
-    const isCoupled = X && Y && unlessBreakdown(() => radiusOf(X.times(Y)) < gamma ** 2);
-    return X && Y && isCoupled ? { X, Y } : undefined;
-  }
 
   /** @throws Unsolved with the condition that fails, or that stays in doubt. */
   solutions(gamma: number): { X: Matrix; Y: Matrix; certificates: Partial<SolveResult>[] } {
@@ -113,20 +121,19 @@ export class OutputFeedback implements GammaTests {
     const estimation = solutionAt(this.estimation, gamma);
     if (control instanceof Unsolved) throw control;
     const [X, Y] = [control.X, estimation.X];
-    const top = minimizer(refinedEigenvalues(extended(X).times(Y)), (value) => -modulus(value));
     const errors =
       Number(control.certificate.errorEstimate) + Number(estimation.certificate.errorEstimate);
-    const doubt = top.error + 4 * (EPSILON + errors) * radiusOf(magnitudes(X).times(magnitudes(Y)));
-    if (modulus(top) + doubt < gamma ** 2) {
+    const { radius, doubt } = certainCoupling(X, Y, errors, gamma ** 2);
+    if (radius + doubt < gamma ** 2) {
       return { X, Y, certificates: [control.certificate, estimation.certificate] };
     }
-    if (modulus(top) - doubt < gamma ** 2) {
+    if (radius - doubt < gamma ** 2) {
       throw failure(
         "inaccurate",
         "Rounding leaves open whether the spectral radius of XY is below γ².",
       );
     }
-    const evidence = `the spectral radius of XY is ${formatNumber(modulus(top))}, which is not below γ²`;
+    const evidence = `the spectral radius of XY is ${formatNumber(radius)}, which is not below γ²`;
     throw tooSmall(gamma, "indefinite", evidence);
   }
 

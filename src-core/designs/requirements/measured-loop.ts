@@ -7,13 +7,14 @@ import type { Outline } from "../../models/model.ts";
 import type { RequirementName } from "../../models/requirements.ts";
 import { series } from "../../systems/connections.ts";
 import { continuousPole } from "../../systems/frequency-response.ts";
-import { compact, marginsIn, realizationOf, stabilityOf } from "../../systems/loops/assessment.ts";
+import { marginsIn, realizationOf, stabilityOf } from "../../systems/loops/assessment.ts";
 import { closeLoop, type Feedback, type Loop } from "../../systems/loops/loop.ts";
 import { ReferenceSteps } from "../../systems/loops/reference-steps.ts";
 import { leastMargins } from "../../systems/margins/margins.ts";
 import { sortedPoles, type Pole } from "../../systems/modes.ts";
 import { hinfNorm } from "../../systems/norms.ts";
 import { densePlant, type Plant } from "../../systems/plant.ts";
+import { compact } from "../../systems/reduction/compact.ts";
 import {
   balanced,
   indicesOf,

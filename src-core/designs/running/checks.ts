@@ -11,10 +11,11 @@ import {
   unmeasurable,
   type Assessment,
 } from "../../systems/loops/assessment.ts";
-import type { Feedback } from "../../systems/loops/loop.ts";
+import type { Feedback, Loop } from "../../systems/loops/loop.ts";
 import { longestSampleTime, openedLoop } from "../../systems/loops/sampled-loop.ts";
 import { sortedPoles } from "../../systems/modes.ts";
 import { densePlant, type Plant } from "../../systems/plant.ts";
+import { roughSketch } from "../../systems/reduction/compact.ts";
 import { timeOf } from "../../systems/state-space.ts";
 import type { Brief, Design, Gains, Synthesis } from "../design.ts";
 import { judged } from "../requirements/judging.ts";
@@ -145,6 +146,22 @@ function consistentLeastGamma(
   return regularization || isLeastGammaBound || isStandIn || isWithinError ? hinfNorm : undefined;
 }
 
+/** @throws Unsolved unless the loop is stable. */
+function glanced(
+  design: Design,
+  brief: Brief,
+  kept: Omit<Synthesis, "solves">,
+  plant: Plant,
+  closed: Loop,
+): Partial<DesignResult> & Pick<Outcome, "status"> {
+  const closedLoop = stabilityOf(closed);
+  requireSound(closedLoop, plant, undefined, false);
+  const { runs } = design;
+  const feedback = runs.as === "controller" ? runs.feedback(kept, sizesOf(plant)) : undefined;
+  const gains = feedback ? withFeedforward(design, brief, kept, plant, feedback, closed) : kept;
+  return { status: "solved", isGlance: true, ...gains, closedLoop };
+}
+
 /** @throws Unsolved unless the loop is stable, can be measured, and meets γ. */
 export function checked(
   design: Design,
@@ -156,7 +173,16 @@ export function checked(
   const { runs } = design;
   monitor.begin("Checking the closed loop");
   const plant = plantToCheck(design, brief, kept);
-  const { isStandIn, ...loops } = loopsOf(runs, kept, plant, monitor.aside());
+  const loops = loopsOf(runs, kept, plant, monitor.aside());
+  const { isStandIn } = loops;
+  if (brief.glance) {
+    const standIns = isStandIn ? { closed: loops.closed, open: loops.open } : undefined;
+    return {
+      ...glanced(design, brief, kept, plant, loops.closed),
+      isWeighted: objective && true,
+      standIns,
+    };
+  }
   const own = assess(loops.closed);
   const closedLoop = { ...own, ...(own.stable && objective && objectiveFigures(objective, plant)) };
   const feedback = runs.as === "controller" ? runs.feedback(kept, sizesOf(plant)) : undefined;
@@ -175,7 +201,7 @@ export function checked(
     const isSmall = plant.A.rows <= SAMPLED_ORDER || gain.controller.A.rows > 0;
     const controlled = isSmall
       ? { plant: densePlant(plant), feedback: gain }
-      : openedLoop(loops.closed);
+      : openedLoop(loops.closed, roughSketch);
     return longestSampleTime(controlled, "tustin", closedLoop);
   };
   const isContinuousGain = plant.sampleTime === 0 && feedback && feedback.measures !== "outputs";
@@ -206,7 +232,7 @@ export function checked(
       ...(runs.as === "estimator" && { outputRms: kept.estimationRms }),
     },
     longestSampleTime: isContinuousGain ? longest(feedback) : undefined,
-    ...(isStandIn && { standIns: loops }),
+    ...(isStandIn && { standIns: { closed: loops.closed, open: loops.open } }),
     rank,
     stabilityCheck,
     shifts,

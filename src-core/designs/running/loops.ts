@@ -8,7 +8,7 @@ import { Matrix } from "../../linalg/matrix.ts";
 import type { Model } from "../../models/model.ts";
 import { plantOf } from "../../models/plant-of.ts";
 import { realize } from "../../systems/linear-models/realization.ts";
-import { largeLoop } from "../../systems/loops/assessment.ts";
+import { largeLoop } from "../../systems/loops/large-loop.ts";
 import {
   closeLoop,
   noFeedback,
@@ -123,17 +123,17 @@ export function loopsOf(
   const { plant, feedback } = controlledBy(runs, gains, given);
   if (isLarge(plant) && feedback.measures === "states") {
     const K = feedback.controller.D.negated();
+    // The closed loop comes first, since the subspaces that it needs serve the open one too.
+    const closed = largeLoop(plant, K, monitor);
     const open = attempt(() => largeLoop(plant, K.scaled(0), monitor));
-    return {
-      closed: largeLoop(plant, K, monitor),
-      open: open instanceof Unsolved ? undefined : open,
-      isStandIn: true,
-    };
+    return { closed, open: open instanceof Unsolved ? undefined : open, isStandIn: true };
   }
   const dense = densePlant(plant);
   return {
     closed: closeLoop(dense, feedback),
-    open: closeLoop(dense, noFeedback(dense)),
+    get open() {
+      return closeLoop(dense, noFeedback(dense));
+    },
     isStandIn: false,
   };
 }

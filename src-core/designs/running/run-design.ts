@@ -12,7 +12,7 @@ import { plantOf } from "../../models/plant-of.ts";
 import type { Assessment } from "../../systems/loops/assessment.ts";
 import { describeLongest, longestWorking, marginsLost } from "../../systems/loops/sampled-loop.ts";
 import { densePlant } from "../../systems/plant.ts";
-import type { Brief, Design, Synthesis } from "../design.ts";
+import type { Brief, Design, Glance, Synthesis } from "../design.ts";
 import { reducedSynthesis } from "../parts/controller-reduction.ts";
 import { UnsolvedEquation } from "../parts/solving.ts";
 import { requireStabilizable } from "../parts/two-riccati.ts";
@@ -25,6 +25,7 @@ export interface DesignRequest {
   method?: string;
   options?: OptionValues;
   demands?: Demands;
+  glance?: Glance;
 }
 
 /** Only below this disk margin is a sampled design compared with the continuous one. */
@@ -121,18 +122,30 @@ function sampledDesign(chosen: Design, brief: Brief): ReturnType<typeof checked>
   return found;
 }
 
+/** The options with the choices of the design before in place of their searches, and no bounds. */
+function withoutSearches(options: OptionValues, { options: before = {} }: Glance): OptionValues {
+  const settled = ["regularization", "inputDisturbance"]
+    .filter((key) => options[key] === "auto" && typeof before[key] === "number")
+    .map((key) => [key, before[key]] as const);
+  const bounds = ["minDiskMargin", "maxPole"]
+    .filter((key) => key in options)
+    .map((key) => [key, "off"] as const);
+  return { ...options, ...Object.fromEntries([...settled, ...bounds]) };
+}
+
 /** @throws InputError for a model, method or option that is not valid. */
 export function runDesign(
   chosen: Design,
   model: Model,
-  { method = "auto", options: given = {}, demands }: DesignRequest,
+  { method = "auto", options: given = {}, demands, glance }: DesignRequest,
   onProgress?: (progress: Progress) => void,
 ): DesignResult {
   const { id } = chosen;
   const monitor = new Monitor(onProgress);
   const own = chosen.optionsFor(model);
   const ofSolver = solverOptions(chosen, method, model.sampleTime || Number(given.sampleTime ?? 0));
-  const options = resolveOptions({ ...ofSolver, ...own }, given, `The design ${id}`);
+  const resolved = resolveOptions({ ...ofSolver, ...own }, given, `The design ${id}`);
+  const options = glance ? withoutSearches(resolved, glance) : resolved;
   const solver = {
     method,
     options: Object.fromEntries(Object.entries(options).filter(([key]) => !(key in own))),
@@ -141,7 +154,7 @@ export function runDesign(
   const plant = plantFor(model, options);
   const isSampled = plant.sampleTime > model.sampleTime && options.discretization !== "none";
   const outcome = recorded(method, options, monitor, () => {
-    const brief = { model, plant, options, solver, monitor, demands };
+    const brief = { model, plant, options, solver, monitor, demands, glance };
     const found = attempt(() =>
       isSampled ? sampledDesign(chosen, brief) : checked(chosen, brief, synthesized(chosen, brief)),
     );

@@ -24,6 +24,9 @@ const PULL = 1e-4;
 const RETREATS = 5;
 /** A search that has stalled so often in a row without a gain gives up. */
 const MOST_IDLE_RESTARTS = 3;
+/** So does one that still misses by this much, and has gained less than this share in a fifth of its trials. */
+const [FAR, LEAST_GAIN] = [0.15, 0.03];
+const LEAST_PATIENCE = 100;
 
 export class Search {
   knobs: Knob[];
@@ -81,7 +84,13 @@ export class Search {
   /** Goes on until the requirements are met, it stalls, or so many more designs have been tried. */
   improve(wanted: readonly number[], budget: number): Candidate {
     let best = this.best(wanted);
-    let spent = 0;
+    /** The least cost after each trial. */
+    const costs: number[] = [];
+    const patience = Math.max(LEAST_PATIENCE, Math.ceil(budget / 5));
+    const isHopeless = (): boolean => {
+      const [now = 0, earlier = Infinity] = [costs.at(-1), costs.at(-patience)];
+      return now > FAR && earlier - now < LEAST_GAIN * Math.min(now, 1);
+    };
     const main = this.knobs.filter(({ isMain }) => isMain);
     const evolveOn = (knobs: Knob[], spread: number, most: number): void => {
       const from = best.position;
@@ -93,10 +102,11 @@ export class Search {
         const cost = this.costOf(tried, wanted);
         if (cost < this.costOf(best, wanted)) best = tried;
         this.report(this.costOf(best, wanted));
-        spent++;
+        costs.push(this.costOf(best, wanted));
         return cost + PULL * total(at.map((position) => position ** 2));
       };
-      const isDone = (): boolean => spent >= most || this.costOf(best, wanted) === 0;
+      const isDone = (): boolean =>
+        costs.length >= most || isHopeless() || this.costOf(best, wanted) === 0;
       evolve(
         f,
         knobs.map(({ key }) => from[key] ?? 0),
@@ -106,11 +116,11 @@ export class Search {
       );
     };
     if (main.length > 0 && main.length < this.knobs.length) evolveOn(main, 0.5, budget / 25);
-    for (let idle = 0; idle < MOST_IDLE_RESTARTS && spent < budget;) {
+    for (let idle = 0; idle < MOST_IDLE_RESTARTS && costs.length < budget && !isHopeless();) {
       const before = this.costOf(best, wanted);
       if (before === 0) break;
       evolveOn(this.knobs, 0.6 * 1.7 ** idle, budget);
-      idle = this.costOf(best, wanted) < 0.97 * before ? 0 : idle + 1;
+      idle = this.costOf(best, wanted) < (1 - LEAST_GAIN) * before ? 0 : idle + 1;
     }
     return best;
   }

@@ -111,7 +111,7 @@ export function lowRankForm(problem: GivenMatrices): LowRankEquation {
   if (equation === "lyap") {
     return { pencil: regularPencil(A, E), constant, inputs: Matrix.zeros(order, 0) };
   }
-  const pencil = regularPencil(A.adjoint(), E?.adjoint());
+  const pencil = regularPencil(A, E, true);
   if (equation === "care") return riccatiForm(problem, pencil, constant);
   const disturbances = toDense(problem.stored("B1")).scaled(1 / problem.gamma);
   return {
@@ -146,7 +146,7 @@ export function trueResidual(
   { pencil, constant, inputs, disturbances }: LowRankEquation,
   Z: Matrix,
 ): number {
-  const R = thinTriangle([pencil.timesA(Z), pencil.timesE(Z), constant.Z]);
+  const R = thinTriangle([...pencil.imagesInBands(Z), constant.Z]);
   const R1 = R.columns(0, Z.cols);
   const R2 = R.columns(Z.cols, Z.cols);
   const quadratic = (B: Matrix): Matrix => expand(withSign(R2.times(Z.adjointTimes(B))));

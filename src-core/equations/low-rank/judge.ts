@@ -9,7 +9,7 @@ import { RandomSource } from "../../linalg/random.ts";
 import { EPSILON, relative } from "../../linalg/scalars.ts";
 import { requireStabilizing, stabilityMargin } from "../../linalg/stability.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
-import { isProvablyNotUnstable, slowPoles } from "../../sparse/spectrum.ts";
+import { proofOfNoUnstableMode, slowPoles } from "../../sparse/spectrum.ts";
 import type { Problem } from "../problem/problem.ts";
 import { closedLoopOf, feedbackOf, trueResidual, type LowRankEquation } from "./equation.ts";
 import { sylvesterConstant, type FactorPair } from "./factored-adi.ts";
@@ -21,6 +21,8 @@ export interface StabilityFindings {
   /** What was and was not checked. */
   stabilityCheck: string;
 }
+
+const PROOFS = { "row sums": "Row sums show", factorization: "A test of definiteness shows" };
 
 /** A residual above this is never called solved, whatever rounding explains. */
 const WORST_RESIDUAL = 1e-4;
@@ -103,13 +105,13 @@ function requireNoUnstableMode(loop: ShiftedPencil): void {
 export function judgeStability(equation: LowRankEquation, Z: Matrix): StabilityFindings {
   const { pencil, inputs, disturbances, constant } = equation;
   const loop = closedLoopOf({ pencil, inputs, constant }, withSign(Z));
-  const isProved = isProvablyNotUnstable(pencil);
-  if (!isProved) requireNoUnstableMode(loop);
+  const proof = proofOfNoUnstableMode(pencil);
+  if (!proof) requireNoUnstableMode(loop);
   if (disturbances) requireNoUnstableMode(closedLoopOf(equation, withSign(Z)));
   const closedLoopPoles = slowPoles(loop).map(conjugate);
   requireStabilizing("continuous", closedLoopPoles);
-  const rest = isProved
-    ? "Row sums show that A has no unstable mode, so in theory " +
+  const rest = proof
+    ? `${PROOFS[proof]} that A has no unstable mode, so in theory ` +
       "the semidefinite X stabilizes the others too."
     : "A search along the positive real axis found no unstable pole; " +
       "it could miss a fast, barely unstable mode that the cost does not see.";

@@ -15,7 +15,7 @@ import {
 import { Matrix } from "../../linalg/matrix.ts";
 import { relative } from "../../linalg/scalars.ts";
 import { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
-import { isClearlyRegular, isProvablyNotUnstable } from "../../sparse/spectrum.ts";
+import { isProvablyStable } from "../../sparse/spectrum.ts";
 import { requireStable } from "../lyapunov/assumptions.ts";
 import type { Problem } from "../problem/problem.ts";
 import { hermitianWeight } from "../problem/weights.ts";
@@ -31,9 +31,7 @@ import { findUnstableModes } from "./unstable-modes.ts";
 export const LOW_RANK_LIMITS = againstConstant(500);
 
 export function requireStablePencil(pencil: ShiftedPencil, methodName: string): void {
-  // Row sums leave room for an eigenvalue at zero, as an insulated body has.
-  const isStable = isProvablyNotUnstable(pencil) && isClearlyRegular(pencil);
-  const modes = isStable ? undefined : findUnstableModes(pencil, true);
+  const modes = isProvablyStable(pencil) ? undefined : findUnstableModes(pencil, true);
   if (modes) {
     requireStable(
       "continuous",

@@ -1,53 +1,45 @@
 import { balancingFactors } from "../../linalg/balance.ts";
-import { complex, conjugate, modulus, scale } from "../../linalg/complex.ts";
-import { solveUpper, triangularFactor } from "../../linalg/factorizations.ts";
+import { svd, triangularFactor } from "../../linalg/factorizations.ts";
 import { Matrix } from "../../linalg/matrix.ts";
-import { reciprocals } from "../../linalg/scalars.ts";
-import { schur } from "../../linalg/schur.ts";
+import { EPSILON, reciprocals } from "../../linalg/scalars.ts";
+import type { Schur } from "../../linalg/schur.ts";
 import type { Time } from "../../linalg/stability.ts";
+import { recycling } from "../../linalg/storage.ts";
+import { adjointForm, triangularForm } from "../../linalg/triangular-form.ts";
+import { triangularGramianFactor } from "../../linalg/triangular-gramian.ts";
 import { withoutMass } from "../riccati/forms.ts";
 import { defineMethod } from "../solving/method.ts";
 import { constantFactor, requireStable } from "./assumptions.ts";
 
-/** Rows of B below this have no reciprocal, and no effect on X. */
-const NEGLIGIBLE = 1e-290;
-
-/**
- * The upper triangular U with X = UUᴴ for a triangular T, found from its last column to its first.
- */
-function triangularGramianFactor(time: Time, T: Matrix, inputs: Matrix): Matrix {
-  const U = new Matrix(T.rows, T.rows, true);
-  let B = inputs;
-  for (let k = T.rows - 1; k >= 0; k--) {
-    const b = B.block(k, 0, 1, B.cols);
-    const B1 = B.block(0, 0, k, B.cols);
-    const T11 = T.block(0, 0, k, k);
-    const t = T.block(0, k, k, 1);
-    const tau = conjugate(T.entry(k, k));
-    B = B1;
-    if (b.norm() < NEGLIGIBLE) continue;
-    const decay = time === "continuous" ? -2 * tau.re : (1 - modulus(tau)) * (1 + modulus(tau));
-    const mu = b.norm() / Math.sqrt(decay);
-    const w = b.adjoint().scaled(1 / mu);
-    let u: Matrix;
-    if (time === "continuous") {
-      u = solveUpper(T11.shifted(tau), B1.times(w).plus(t, mu)).negated();
-      B = B1.minus(u.timesAdjoint(w));
-    } else {
-      u = solveUpper(T11.scaled(tau).shifted(-1), B1.times(w).plus(t.scaled(tau), mu)).negated();
-      const phase = modulus(tau) > 0 ? scale(tau, 1 / modulus(tau)) : complex(1);
-      const reflected = u.plus(T11.times(u).plus(t, mu).scaled(phase));
-      B = B1.plus(reflected.timesAdjoint(w), -1 / (1 + modulus(tau)));
-    }
-    U.setBlock(0, k, u);
-    U.set(k, k, mu);
-  }
-  return U;
-}
-
 function scalesFor(A: Matrix): Float64Array {
   const d = balancingFactors(A);
   return 4 * A.rescaled(reciprocals(d), d).norm() < A.norm() ? d : d.map(() => 1);
+}
+
+/** A factor of BBᴴ without the columns that repeat others, as a disturbance at the control input does. */
+function independentPart(B: Matrix): Matrix {
+  if (B.cols < 2 || B.cols > B.rows) return B;
+  const { values, V } = svd(triangularFactor(B));
+  const rank = values.filter((value) => value > 4 * EPSILON * values[0]).length;
+  return rank > 0 && rank < B.cols ? B.times(V.columns(0, rank)) : B;
+}
+
+function factorIn(
+  time: Time,
+  { U, T, eigenvalues }: Schur,
+  B: Matrix,
+  isComplex: boolean,
+  negligible?: number,
+): Matrix {
+  requireStable(time, eigenvalues, "Hammarling's method");
+  return recycling(() => {
+    const inputs = U.adjointTimes(negligible ? independentPart(B) : B);
+    const Z = U.times(triangularGramianFactor(time, T, inputs, negligible));
+    if (isComplex || B.isComplex) return { Z };
+    // A real X is also Re Z Re Zᵀ + Im Z Im Zᵀ.
+    const parts = Matrix.blocks([[Z.real(), Z.imaginary()]]);
+    return { Z: parts.cols <= parts.rows ? parts : triangularFactor(parts.adjoint()).adjoint() };
+  }).Z;
 }
 
 /**
@@ -61,15 +53,28 @@ function scalesFor(A: Matrix): Float64Array {
  *   choose them better than A alone allows.
  */
 export function gramianFactor(time: Time, A: Matrix, B: Matrix, states = scalesFor(A)): Matrix {
-  const { U, T, eigenvalues } = schur(A.rescaled(reciprocals(states), states).toComplex());
-  requireStable(time, eigenvalues, "Hammarling's method");
-  const inputs = U.adjointTimes(B.rescaled(reciprocals(states)));
-  const Z = U.times(triangularGramianFactor(time, T, inputs));
-  if (A.isComplex || B.isComplex) return Z.rescaled(states);
-  // A real X is also Re Z Re Zᵀ + Im Z Im Zᵀ.
-  return triangularFactor(Matrix.blocks([[Z.real(), Z.imaginary()]]).adjoint())
-    .adjoint()
-    .rescaled(states);
+  const form = triangularForm(A.rescaled(reciprocals(states), states));
+  return factorIn(time, form, B.rescaled(reciprocals(states)), A.isComplex).rescaled(states);
+}
+
+/**
+ * Those of the controllability and the observability Gramian, from one Schur form.
+ *
+ * @param negligible They may go without the columns that stem from this share of B and C.
+ */
+export function gramianFactors(
+  time: Time,
+  { A, B, C }: Record<"A" | "B" | "C", Matrix>,
+  states: Float64Array,
+  negligible?: number,
+): [Matrix, Matrix] {
+  const inverses = reciprocals(states);
+  const form = triangularForm(A.rescaled(inverses, states));
+  const factor = (of: Schur, F: Matrix): Matrix => factorIn(time, of, F, A.isComplex, negligible);
+  return [
+    factor(form, B.rescaled(inverses)).rescaled(states),
+    factor(adjointForm(form), C.adjoint().rescaled(states)).rescaled(inverses),
+  ];
 }
 
 export const hammarlingMethod = defineMethod({

@@ -10,9 +10,18 @@ export const singularMass = (): InputError =>
     hint: "Eliminate the algebraic states of the model first.",
   });
 
-/** The pencil of a large plant. @throws InputError if its E cannot be factored. */
-export function regularPencil(A: AnyMatrix, E: AnyMatrix | undefined): ShiftedPencil {
-  const pencil = ShiftedPencil.of(A, E);
+/**
+ * The pencil of a large plant, or of its adjoint.
+ *
+ * @throws InputError if its E cannot be factored.
+ */
+export function regularPencil(
+  A: AnyMatrix,
+  E: AnyMatrix | undefined,
+  isAdjoint = false,
+): ShiftedPencil {
+  const given = ShiftedPencil.shared(A, E);
+  const pencil = isAdjoint ? given.adjoint : given;
   // A sparse factorization shows that it has failed only in a solve.
   const probe = (): unknown => pencil.factorMass().solve(new RandomSource().matrix(A.rows, 1));
   if (E && !unlessBreakdown(probe)) throw singularMass();

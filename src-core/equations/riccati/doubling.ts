@@ -10,10 +10,19 @@ import { recycling } from "../../linalg/storage.ts";
 import { defineMethod } from "../solving/method.ts";
 import type { RiccatiData } from "./data.ts";
 import {
+  factoredCayleyTransform,
+  factoredDoubled,
+  hasFewInputs,
+  meanPoleOf,
+} from "./factored-doubling.ts";
+import {
+  factoredForm,
   fromStandardSolution,
   hamiltonianOf,
+  multipliedOut,
   standardForm,
   withoutMass,
+  type FactoredForm,
   type StandardForm,
 } from "./forms.ts";
 import { solveScaled } from "./scaling.ts";
@@ -27,17 +36,25 @@ const DEFLATION_GAIN = 0.6;
 const A_NOISE = 1e-13;
 
 /**
- * The discrete equation for Y − τI, where Y solves a continuous one, by the Cayley transform
- * λ ↦ (λ + s) / (λ − s). The shift s is the geometric mean of the closed-loop poles' moduli, which
- * the determinant of the Hamiltonian gives before they are known.
+ * The shift of the Cayley transform: the geometric mean of the closed-loop poles' moduli, which the
+ * determinant of the Hamiltonian gives before they are known.
  */
-function cayleyTransform(data: RiccatiData, tau: number): StandardForm {
-  const given = standardForm(data);
-  const { G } = given;
-  const A = given.A.plus(G, -tau);
-  const Q = given.Q.plus(given.A.plus(A).hermitianPart(), tau);
-  const meanPole = unlessBreakdown(() => new LU(hamiltonianOf(given)).meanEigenvalueModulus());
-  const s = SHIFT_DETUNING * (meanPole ?? (A.norm() || 1));
+function cayleyShift(form: StandardForm, factors?: FactoredForm): number {
+  const meanPole =
+    unlessBreakdown(() => factors && meanPoleOf(factors)) ??
+    unlessBreakdown(() => new LU(hamiltonianOf(form)).meanEigenvalueModulus());
+  return SHIFT_DETUNING * (meanPole ?? (form.A.norm() || 1));
+}
+
+/** The continuous equation for Y − τI. Its G is the same. */
+function lowered({ A, G, Q }: StandardForm, tau: number): Pick<StandardForm, "A" | "Q"> {
+  if (tau === 0) return { A, Q };
+  const loop = A.plus(G, -tau);
+  return { A: loop, Q: Q.plus(A.plus(loop).hermitianPart(), tau) };
+}
+
+/** The discrete equation with the same solution, by the Cayley transform λ ↦ (λ + s) / (λ − s). */
+function cayleyTransform({ A, G, Q }: StandardForm, s: number): StandardForm {
   const shifted = new LU(A.shifted(-s));
   const reach = shifted.solve(G);
   const inverse = new LU(A.shifted(-s).plus(reach.adjointTimes(Q))).inverse().scaled(2 * s);
@@ -49,18 +66,35 @@ function cayleyTransform(data: RiccatiData, tau: number): StandardForm {
 }
 
 /** The discrete equation for Y − τI, whose input weight R + τBᴴB can be inverted when R cannot. */
-function shiftedForm(data: RiccatiData, tau: number): StandardForm {
+function shiftedData(data: RiccatiData, tau: number): RiccatiData {
   const A = withoutMass(data, data.A);
   const B = withoutMass(data, data.B);
   const cross = A.adjointTimes(B).scaled(tau);
-  return standardForm({
+  return {
     time: "discrete",
     A,
     B,
     R: data.R?.plus(B.adjointTimes(B).scaled(tau)),
     S: data.S ? data.S.plus(cross) : cross,
     Q: extended(data.Q.high.plus(A.adjointTimes(A).shifted(-1), tau)),
-  });
+  };
+}
+
+/** The discrete equation that doubling starts from. Its solution is Y − τI. */
+function discreteForm(data: RiccatiData, tau: number): StandardForm | FactoredForm {
+  const isFactored = hasFewInputs(data);
+  if (data.time === "discrete") {
+    const shifted = tau > 0 && !data.G ? shiftedData(data, tau) : data;
+    return isFactored ? factoredForm(shifted) : standardForm(shifted);
+  }
+  if (!isFactored) {
+    const form = standardForm(data);
+    return cayleyTransform({ ...form, ...lowered(form, tau) }, cayleyShift(form));
+  }
+  const factors = factoredForm(data);
+  const form = multipliedOut(factors);
+  const s = cayleyShift(form, factors);
+  return factoredCayleyTransform({ ...factors, ...lowered(form, tau) }, s);
 }
 
 /** The equation over twice the horizon. */
@@ -94,8 +128,15 @@ function deflated({ G, Q }: StandardForm, { U, W }: RowSkeleton): StandardForm {
  * is a power of the closed loop. Once its fast modes have died out, it has low rank, and the steps
  * that the slow modes still need are taken on a smaller equation.
  */
-function* doublingSteps(start: StandardForm): Generator<Iterate & { solution(): Matrix }> {
-  let form = start;
+function* doublingSteps(
+  start: StandardForm | FactoredForm,
+): Generator<Iterate & { solution(): Matrix }> {
+  let first = start;
+  while (!("G" in first) && hasFewInputs(first)) {
+    const { A, Q } = (first = factoredDoubled(first));
+    yield { residual: A.norm() ** 2, solution: () => Q };
+  }
+  let form = "G" in first ? first : multipliedOut(first);
   let expand = (Y: Matrix): Matrix => Y;
   for (;;) {
     const previousSize = form.A.norm();
@@ -132,10 +173,7 @@ export function solveByDoubling(
   const needsShift =
     data.time === "discrete" && data.R && scaledCondition(data.R.high) > ILL_CONDITIONED;
   const tau = needsShift ? data.Q.high.norm() || 1 : start === "identity" ? 1 : 0;
-  const form = recycling(() => {
-    if (data.time === "continuous") return cayleyTransform(data, tau);
-    return tau > 0 && !data.G ? shiftedForm(data, tau) : standardForm(data);
-  });
+  const form = recycling(() => discreteForm(data, tau));
   const rule = { name: "Doubling", measure: "error bound", mayOvershoot: true, ...limits };
   const Y = converge(doublingSteps(form), rule, monitor).solution();
   return fromStandardSolution(data, data.time === "discrete" && data.G ? Y : Y.shifted(tau));

@@ -3,6 +3,7 @@ import { NumericalError } from "../../base/errors.ts";
 import { columnNorms } from "../../linalg/entrywise.ts";
 import { Extended, extended, solveExtended, type Operand } from "../../linalg/extended.ts";
 import { triangularFactor } from "../../linalg/factorizations.ts";
+import { hermitianProduct } from "../../linalg/hermitian-product.ts";
 import { EquilibratedLU, LU, isSingular } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { nearestPowerOfTwo, reciprocals } from "../../linalg/scalars.ts";
@@ -30,19 +31,43 @@ export function fromStandardSolution({ E }: Pick<RiccatiData, "E">, Y: Matrix): 
 export const hasSingularWeight = ({ R }: RiccatiData): boolean =>
   R !== undefined && isSingular(R.high);
 
+/** The standard form with G still in its factors, which saves work while B has few columns. */
+export interface FactoredForm {
+  A: Matrix;
+  B: Matrix;
+  /** The identity if it is missing. */
+  R?: Matrix;
+  Q: Matrix;
+}
+
 /** @throws NumericalError if R is singular. */
-export function standardForm(data: RiccatiData): StandardForm {
-  const { A, B, R, S, G, Q } = data;
+export function factoredForm(data: RiccatiData): FactoredForm {
+  const { A, B, R, S, Q } = data;
   if (hasSingularWeight(data)) throw new NumericalError("R is singular");
-  const divided = (M: Matrix): Matrix => (R ? new EquilibratedLU(R.high).solve(M) : M);
-  const inputs = withoutMass(data, B);
-  const weighted = G ? G.high.timesAdjoint(inputs) : divided(inputs.adjoint());
-  const cross = S && divided(S.adjoint());
+  const cross = S && divided(R?.high, S.adjoint());
   return {
     A: withoutMass(data, cross ? A.minus(B.times(cross)) : A),
-    G: inputs.times(weighted).hermitianPart(),
+    B: withoutMass(data, B),
+    R: R?.high,
     Q: S && cross ? Q.high.minus(S.times(cross)).hermitianPart() : Q.high,
   };
+}
+
+const divided = (R: Matrix | undefined, M: Matrix): Matrix =>
+  R ? new EquilibratedLU(R).solve(M) : M;
+
+export const multipliedOut = ({ A, B, R, Q }: FactoredForm): StandardForm => ({
+  A,
+  G: hermitianProduct(B, "N", divided(R, B.adjoint()), "N"),
+  Q,
+});
+
+/** @throws NumericalError if R is singular. */
+export function standardForm(data: RiccatiData): StandardForm {
+  const form = factoredForm(data);
+  if (!data.G) return multipliedOut(form);
+  const { A, B, Q } = form;
+  return { A, G: B.times(data.G.high.timesAdjoint(B)).hermitianPart(), Q };
 }
 
 /** M − λL, whose stable deflating subspace is spanned by [I; XE]. */
@@ -105,12 +130,14 @@ export function hamiltonian(data: RiccatiData): Matrix {
 /** The same in extended precision. R must be regular. */
 export function exactHamiltonian(data: RiccatiData): Extended {
   const { time, B, R, S, G, Q } = data;
-  const divided = (by: Operand | undefined, M: Operand): Extended =>
+  const dividedExactly = (by: Operand | undefined, M: Operand): Extended =>
     by ? solveExtended(extended(by), extended(M)) : extended(M);
-  const inputs = divided(data.E, B);
-  const cross = divided(R, (S ?? B.scaled(0)).adjoint());
-  const A = divided(data.E, data.A).minus(inputs.times(cross));
-  const quadratic = inputs.times(G ? G.times(inputs.adjoint()) : divided(R, inputs.adjoint()));
+  const inputs = dividedExactly(data.E, B);
+  const cross = dividedExactly(R, (S ?? B.scaled(0)).adjoint());
+  const A = dividedExactly(data.E, data.A).minus(inputs.times(cross));
+  const quadratic = inputs.times(
+    G ? G.times(inputs.adjoint()) : dividedExactly(R, inputs.adjoint()),
+  );
   const constant = S ? Q.minus(extended(S).times(cross)) : Q;
   if (time === "continuous") {
     return Extended.blocks([

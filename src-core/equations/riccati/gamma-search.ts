@@ -1,9 +1,10 @@
 import type { Monitor } from "../../base/monitor.ts";
 import { failure, type Unsolved } from "../../base/refusal.ts";
 import { formatNumber } from "../../base/wording.ts";
+import { bracket, type Probe } from "./gamma-bracket.ts";
 
-/** γ is sought within this factor of the first guess, as a logarithm. */
-const REACH = Math.log(1e32);
+/** As logarithms: from a blind guess, and from the least γ of the last position of a slider. */
+const [FIRST_STRIDE, NEAR_STRIDE] = [Math.LN10 / 2, 0.03];
 /** Where rounding leaves some γ undecided, more digits than this are not worth their cost. */
 const DOUBTFUL_ACCURACY = 1e-3;
 /** The tightest bracket that is confirmed. Nearer to the least γ, X is too ill conditioned. */
@@ -13,7 +14,7 @@ const USEFUL_ACCURACY = 0.01;
 
 export interface GammaTests {
   /** Quick, and wrong at times. */
-  seemsFeasible(gamma: number): boolean;
+  probe(gamma: number): Probe;
   /** None if γ is feasible, "no-solution" if it is not, and a failure if that stays open. */
   obstacleAt(gamma: number): Unsolved | undefined;
 }
@@ -25,39 +26,6 @@ export interface LeastGamma {
   accuracy: number;
 }
 
-/** Rounding mostly blurs only the last digits. If it blurs more, it may blur decades. */
-const growthOf = (stride: number): number => (stride < 1e-7 ? 3 : stride < 0.1 ? 20 : 2);
-
-/**
- * Brackets the point from which on a test passes, by ever longer strides and then by bisection of
- * log γ. The lower end is 0 if all pass, and the upper end infinite if none does.
- */
-function bracket(
-  passes: (gamma: number) => boolean,
-  start: number,
-  firstStride: number,
-  accuracy: () => number,
-  onStep?: (width: number) => void,
-): [low: number, high: number] {
-  const startPasses = passes(start);
-  let near: number;
-  let far = start;
-  for (let stride = firstStride; ; stride *= growthOf(stride)) {
-    if (stride > 1.5 * REACH) return startPasses ? [0, far] : [far, Infinity];
-    [near, far] = [far, start * Math.exp(startPasses ? -stride : stride)];
-    onStep?.(1);
-    if (passes(far) !== startPasses) break;
-  }
-  let [low, high] = startPasses ? [far, near] : [near, far];
-  while (high - low > accuracy() * high) {
-    const middle = Math.sqrt(low) * Math.sqrt(high);
-    if (passes(middle)) high = middle;
-    else low = middle;
-    onStep?.((high - low) / high);
-  }
-  return [low, high];
-}
-
 /**
  * The least feasible γ. The quick test finds it, and the careful one confirms it from both sides.
  * Where they disagree, the search goes on with the careful one.
@@ -65,14 +33,14 @@ function bracket(
  * @param accuracy The relative width of the final bracket.
  */
 export function searchLeastGamma(
-  { seemsFeasible, obstacleAt }: GammaTests,
+  { probe, obstacleAt }: GammaTests,
   guess: number,
   accuracy: number,
   monitor: Monitor,
 ): LeastGamma {
   monitor.begin("Search for the least γ", "relative width of the bracket");
   const record = (width: number): void => monitor.record(width);
-  const [below, rough] = bracket(seemsFeasible, guess, Math.LN10 / 2, () => accuracy, record);
+  const [below, rough] = bracket(probe, guess, FIRST_STRIDE, () => accuracy, record);
   if (below === 0) return { value: 0, accuracy: 0 };
 
   const verdicts = new Map<number, "feasible" | "no-solution" | "failed">();
@@ -84,7 +52,12 @@ export function searchLeastGamma(
   const wanted = (): number =>
     Math.max(width, [...verdicts.values()].includes("failed") ? DOUBTFUL_ACCURACY : 0);
   const [start, stride] = rough < Infinity ? [rough * (1 + width / 3), width] : [guess, 1];
-  const [low, high] = bracket((gamma) => verdictAt(gamma) === "feasible", start, stride, wanted);
+  const [low, high] = bracket(
+    (gamma) => ({ passes: verdictAt(gamma) === "feasible" }),
+    start,
+    stride,
+    wanted,
+  );
   if (high === Infinity) {
     throw failure(
       "inaccurate",
@@ -96,7 +69,7 @@ export function searchLeastGamma(
     low === 0 || verdictAt(low) === "no-solution"
       ? [low]
       : bracket(
-          (gamma) => verdictAt(gamma) !== "no-solution",
+          (gamma) => ({ passes: verdictAt(gamma) !== "no-solution" }),
           low,
           width,
           () => 0.003,
@@ -105,6 +78,27 @@ export function searchLeastGamma(
   const isRoughRight =
     rough > tooSmall && rough < high && confirmed <= Math.max(DOUBTFUL_ACCURACY, 2 * width);
   return { value: isRoughRight ? rough : high, accuracy: confirmed };
+}
+
+/**
+ * By the quick test alone.
+ *
+ * @param near The least γ of a problem that differs little, if there is one.
+ * @throws Unsolved if no γ passes.
+ */
+export function roughLeastGamma(
+  { probe }: GammaTests,
+  near: number | undefined,
+  accuracy: number,
+): number {
+  const [below, least] = bracket(
+    probe,
+    near || 1,
+    near ? NEAR_STRIDE : FIRST_STRIDE,
+    () => accuracy,
+  );
+  if (least === Infinity) throw failure("inaccurate", "No γ seems to be feasible.");
+  return below === 0 ? 0 : least;
 }
 
 export const digitsOf = (accuracy: number): number =>

@@ -1,21 +1,17 @@
-import { unlessBreakdown } from "../../base/errors.ts";
 import { Unsolved, failure, noSolution } from "../../base/refusal.ts";
 import { formatComplex, formatNumber } from "../../base/wording.ts";
 import type { Complex } from "../../linalg/complex.ts";
-import { eigenvalues, hermitianEigensystem } from "../../linalg/eigen.ts";
+import { hermitianEigensystem } from "../../linalg/eigen.ts";
 import { extended, solveExtended } from "../../linalg/extended.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { refinedEigenvalues, type Estimate } from "../../linalg/refined-eigen.ts";
 import { EPSILON, largest } from "../../linalg/scalars.ts";
-import { reorderSchur, schur } from "../../linalg/schur.ts";
-import { isStable, isSurelyStable, isSurelyUnstable, leastStable } from "../../linalg/stability.ts";
+import { isSurelyStable, isSurelyUnstable, leastStable } from "../../linalg/stability.ts";
 import type { RefinedSolution } from "../judge/dense-equation.ts";
-import { findCrossing, unpairedEigenvalue } from "./boundary-eigenvalues.ts";
+import { findCrossing } from "./boundary-eigenvalues.ts";
 import type { RiccatiData } from "./data.ts";
 import { RiccatiEquation } from "./equation.ts";
-import { fromStandardSolution, graphOf, hamiltonian, withoutMass } from "./forms.ts";
 import { findHiddenMode } from "./hidden-modes.ts";
-import { scaleRiccati } from "./scaling.ts";
 
 /** A verdict on γ rests only on a solution this accurate, whose error is then allowed for. */
 export const MAX_EVIDENCE_ERROR = 1e-8;
@@ -92,27 +88,6 @@ export class HinfEquation extends RiccatiEquation {
   /** A defect of the plant that no γ can make up for. */
   findPlantDefect(): Unsolved | undefined {
     return findHiddenMode(this.withoutDisturbance, "B2");
-  }
-
-  /**
-   * The unrefined solution, if one Schur form suggests that γ is feasible. Unlike an iteration it
-   * takes no longer near the least γ, but under a high gain it can be wrong either way.
-   */
-  roughSolution(): Matrix | undefined {
-    const { data, restore } = scaleRiccati(this.data);
-    const n = data.A.rows;
-    return unlessBreakdown(() => {
-      const H = hamiltonian(data);
-      const form = schur(H);
-      if (unpairedEigenvalue(form.eigenvalues, H.norm())) return undefined;
-      const { U, count } = reorderSchur(form, ({ re }) => re < 0);
-      if (count !== n) return undefined;
-      const X = fromStandardSolution(data, graphOf(U.columns(0, n)));
-      const B2 = data.B.columns(0, this.withoutDisturbance.B.cols);
-      const K = B2.adjointTimes(data.E ? X.times(data.E) : X);
-      const poles = eigenvalues(withoutMass(data, data.A.minus(B2.times(K))));
-      return isStable("continuous", poles) ? restore(X) : undefined;
-    });
   }
 
   /** A frequency at which the disturbance wins, whatever the control does. */

@@ -3,12 +3,13 @@ import { Unsolved } from "../../base/refusal.ts";
 import type { Problem } from "../problem/problem.ts";
 import { decideGamma } from "../riccati/feasibility.ts";
 import { searchLeastGamma, type GammaTests, type LeastGamma } from "../riccati/gamma-search.ts";
+import { roughSolutionOf } from "../riccati/rough-hinf.ts";
 
 /** A tenth of the last of eight digits. */
 export const GAMMA_ACCURACY = 1e-10;
 
 /**
- * The least γ for which the H∞ equation has a solution, by bisection on the Hamiltonian's test.
+ * The least γ for which the H∞ equation has a solution.
  *
  * @throws Unsolved if the plant has a defect that no γ makes up for.
  */
@@ -16,7 +17,7 @@ export function leastGamma(problem: Problem, accuracy: number, monitor: Monitor)
   const defect = problem.hinf.findPlantDefect();
   if (defect) throw defect;
   const tests: GammaTests = {
-    seemsFeasible: (gamma) => problem.withGamma(gamma).hinf.roughSolution() !== undefined,
+    probe: (gamma) => roughSolutionOf(problem.withGamma(gamma).hinf),
     obstacleAt(gamma) {
       const found = decideGamma(problem.withGamma(gamma).hinf);
       return found instanceof Unsolved ? found : undefined;

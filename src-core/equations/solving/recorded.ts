@@ -4,10 +4,11 @@ import type { OptionValues } from "../../base/options.ts";
 import type { Outcome } from "../../base/outcome.ts";
 import { Unsolved, attempt } from "../../base/refusal.ts";
 import { activeProvider } from "../../linalg/lapack/index.ts";
+import { Matrix } from "../../linalg/matrix.ts";
 
 function requireFinite<Found extends Partial<Outcome>>(found: Found): Found {
   const spoilt = Object.entries(found.matrices ?? {}).find(
-    ([, M]) => M && !M.data.every(Number.isFinite),
+    ([, M]) => M && !Number.isFinite(Matrix.from(M).norm()) && !M.data.every(Number.isFinite),
   );
   if (spoilt) throw new NumericalError(`${spoilt[0]} is too large for double precision`);
   return found;

@@ -1,5 +1,6 @@
 import { InputError, messageOf } from "../../base/errors.ts";
 import { CEILINGS } from "../ceilings.ts";
+import { doubles } from "../storage.ts";
 import { loadEmbeddedLapack } from "./embedded.ts";
 import { libraryCandidates } from "./libraries.ts";
 import type { ArgumentsOf, LapackProvider, Routine } from "./routines.ts";
@@ -54,10 +55,20 @@ export function lapack<Name extends Routine>(routine: Name, ...args: ArgumentsOf
   return info;
 }
 
+/** A workspace of up to this many doubles is kept for the next call. */
+const KEPT_WORKSPACE = 1 << 18;
+let workspace: Float64Array = new Float64Array(2);
+
 /** Asks a routine for its best workspace (LWORK = −1), then runs it with that. */
 export function withWorkspace(run: (work: Float64Array, size: number) => number): number {
-  const answer = new Float64Array(2);
-  run(answer, -1);
-  const size = Math.max(1, Math.ceil(answer[0]));
-  return run(new Float64Array(2 * size), size);
+  workspace[0] = 0;
+  run(workspace.subarray(0, 2), -1);
+  const size = Math.max(1, Math.ceil(workspace[0]));
+  // Complex routines count pairs.
+  const length = 2 * size;
+  if (length > KEPT_WORKSPACE) return run(doubles(length), size);
+  if (length > workspace.length) {
+    workspace = new Float64Array(Math.max(length, 2 * workspace.length));
+  }
+  return run(workspace.subarray(0, length), size);
 }

@@ -37,6 +37,7 @@ export const SIGNATURES = {
   zgees: "cciiwiIooioioI!",
   dtrsen: "ccIiwiwiooIoooiIi!",
   ztrsen: "ccIiwiwioIoooi!",
+  dtrsyl: "cciiiririwiw!",
   dgges: "ccciiwiwiIooooioioiI!",
   zgges: "ccciiwiwiIoooioioioI!",
   dtgsen: "iiiIiwiwiooowiwiIooooiIi!",

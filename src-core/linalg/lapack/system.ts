@@ -1,13 +1,8 @@
-import { createRequire } from "node:module";
 import { basename } from "node:path";
 import type * as Koffi from "koffi";
+import { koffi } from "./native.ts";
 import { SIGNATURES, type Argument, type LapackProvider, type Routine } from "./routines.ts";
-
-/** Threaded `dgetrf` in OpenBLAS overflows koffi's default stack of 2 MiB. */
-const STACK_BYTES = 16 << 20;
-
-/** A call gets more than one thread if one of its arrays is longer than this. */
-const THREADED_LENGTH = 1 << 15;
+import { threadedCaller } from "./threads.ts";
 
 const C_TYPES: Record<string, string> = {
   c: "const char *",
@@ -17,20 +12,6 @@ const C_TYPES: Record<string, string> = {
 };
 
 type NativeFunction = (...args: unknown[]) => unknown;
-
-let configuredKoffi: typeof Koffi | undefined;
-
-/** koffi is loaded on demand, and takes its settings only before the first library. */
-function koffi(): typeof Koffi {
-  if (!configuredKoffi) {
-    const loaded = createRequire(import.meta.url)("koffi") as typeof Koffi;
-    if (loaded.config().sync_stack_size !== STACK_BYTES) {
-      loaded.config({ sync_stack_size: STACK_BYTES });
-    }
-    configuredKoffi = loaded;
-  }
-  return configuredKoffi;
-}
 
 type Library = ReturnType<typeof Koffi.load>;
 
@@ -66,27 +47,15 @@ function describe(library: Library, name: string): string {
   return configuration.split(" ").slice(0, 2).join(" ");
 }
 
-/**
- * OpenBLAS wakes its threads even for tiny problems, and they then spin on the cores that the
- * window needs. This gives a function to call with each routine's arguments, which keeps small ones
- * on one thread.
- */
-function threadSwitch(library: Library): (args: readonly Argument[]) => void {
-  let setThreads: NativeFunction, most: number;
+/** Other libraries than OpenBLAS choose their threads by themselves. */
+function callerFor(library: Library): ReturnType<typeof threadedCaller> {
   try {
-    setThreads = library.func("void openblas_set_num_threads(int)") as NativeFunction;
-    most = Number((library.func("int openblas_get_num_threads()") as NativeFunction)());
+    const setThreads = library.func("void openblas_set_num_threads(int)") as NativeFunction;
+    const most = (library.func("int openblas_get_num_threads()") as NativeFunction)();
+    return threadedCaller(Number(most), setThreads);
   } catch {
-    return () => undefined;
+    return threadedCaller(1, () => undefined);
   }
-  let current = most;
-  return (args) => {
-    const isLarge = args.some(
-      (value) => value instanceof Float64Array && value.length > THREADED_LENGTH,
-    );
-    const wanted = isLarge ? most : 1;
-    if (wanted !== current) setThreads((current = wanted));
-  };
 }
 
 /**
@@ -95,16 +64,15 @@ function threadSwitch(library: Library): (args: readonly Argument[]) => void {
  * @throws if the library cannot be loaded or lacks a routine.
  */
 export function loadSystemLapack(name: string): LapackProvider {
+  // An idle thread of OpenBLAS spins for 2²⁶ cycles, on the core that the compiler and the window need.
+  process.env.OPENBLAS_THREAD_TIMEOUT ??= "18";
   const library = koffi().load(name);
   const routines = Object.keys(SIGNATURES) as Routine[];
   const bound = Object.fromEntries(routines.map((routine) => [routine, bind(library, routine)]));
-  const chooseThreads = threadSwitch(library);
+  const withThreads = callerFor(library);
   return {
     kind: "system",
     description: describe(library, name),
-    invoke(routine, args) {
-      chooseThreads(args);
-      return bound[routine](args);
-    },
+    invoke: (routine, args) => withThreads(routine, args, () => bound[routine](args)),
   };
 }

@@ -28,7 +28,7 @@ import {
   termsAt,
 } from "../../linalg/polynomials.ts";
 import { EPSILON, largest, range, relative, total } from "../../linalg/scalars.ts";
-import { nullSpaceWithin, pickColumns, rowOf } from "../../linalg/subspaces.ts";
+import { nullSpaceWithin, rowOf } from "../../linalg/subspaces.ts";
 import { merged } from "../connections.ts";
 import type { Ratio } from "../linear-model.ts";
 import { balanced, staticGain, type StateSpace } from "../state-space.ts";
@@ -293,9 +293,9 @@ function observablePart(system: StateSpace, chains: Chain[], poles: Pole[]): Sta
   }
   return {
     ...system,
-    A: pickColumns(A.pickRows(kept), kept),
+    A: A.pickRows(kept).pickColumns(kept),
     B: B.pickRows(kept),
-    C: pickColumns(system.C, kept),
+    C: system.C.pickColumns(kept),
   };
 }
 

@@ -13,7 +13,6 @@ import {
   substituted,
 } from "../../linalg/polynomials.ts";
 import { EPSILON, largest, range } from "../../linalg/scalars.ts";
-import { pickColumns } from "../../linalg/subspaces.ts";
 import { UNSTATED_PERIOD, type LinearModel, type Ratio } from "../linear-model.ts";
 import { discretize } from "../sampling.ts";
 import { polesOf, type StateSpace } from "../state-space.ts";
@@ -128,11 +127,11 @@ function heldLate(system: StateSpace, sampleTime: number, fractions: number[]): 
     ),
   ]);
   const rates = blockDiagonal([A, zeros(late.length)]);
-  rates.setBlock(0, A.cols, pickColumns(B.minus(fresh), late));
+  rates.setBlock(0, A.cols, B.minus(fresh).pickColumns(late));
   return {
     A: rates,
     B: blocks([[fresh], [identity(B.cols).pickRows(late)]]),
-    C: blocks([[C, pickColumns(D, late)]]),
+    C: blocks([[C, D.pickColumns(late)]]),
     D: D.rescaled(
       undefined,
       Float64Array.from(fractions, (share) => Number(share === 0)),

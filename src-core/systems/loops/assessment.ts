@@ -1,31 +1,26 @@
 /** Figures of merit, measured on the closed loop alone. */
-import type { Monitor } from "../../base/monitor.ts";
+import { memoized } from "../../base/memo.ts";
 import { failure, type Unsolved } from "../../base/refusal.ts";
-import { columnNorms } from "../../linalg/entrywise.ts";
 import { extended } from "../../linalg/extended.ts";
-import { sideBySide } from "../../linalg/low-rank.ts";
-import { Matrix } from "../../linalg/matrix.ts";
 import { refinedEigenvalues } from "../../linalg/refined-eigen.ts";
-import { largest, nearestPowerOfTwo, reciprocals, relative } from "../../linalg/scalars.ts";
+import { largest, relative } from "../../linalg/scalars.ts";
 import { isSurelyStable } from "../../linalg/stability.ts";
 import { scaledBy } from "../connections.ts";
 import { marginsOf, type Margins } from "../margins/margins.ts";
-import { isClearlyStable, sortedPoles, type Pole } from "../modes.ts";
-import { h2Norm, hinfNorm, outputRms } from "../norms.ts";
-import type { Plant } from "../plant.ts";
-import { Balancing } from "../reduction/balancing.ts";
-import { STAND_IN_ERROR, pencilsOf } from "../reduction/large-plant.ts";
+import { clearlyStableIn, sortedPoles, type Pole } from "../modes.ts";
+import { h2Norm, hinfNorm, outputRms, type Peak } from "../norms.ts";
+import { compact } from "../reduction/compact.ts";
+import { STAND_IN_ERROR } from "../reduction/large-plant.ts";
 import {
   balanced,
   polesOf,
   subsystem,
   timeOf,
-  type ExactSystem,
   type Span,
   type StateSpace,
 } from "../state-space.ts";
-import { wellConditioned, type Channel, type Conditioned } from "./conditioning.ts";
-import { layoutOf, type Loop } from "./loop.ts";
+import { evenlyScaled, wellConditioned, type Channel, type Conditioned } from "./conditioning.ts";
+import type { Loop } from "./loop.ts";
 
 export interface Assessment {
   stable: boolean;
@@ -42,8 +37,8 @@ export interface Assessment {
   errorEstimate?: number;
 }
 
-/** Above this order, the norms and margins are quicker to find after a truncation. */
-const TRUNCATION_ORDER = 120;
+/** Up to this order a Schur form costs too little to be shared. */
+const SHARED_ORDER = 60;
 /** Loop-at-a-time margins cost several eigenproblems for each input. */
 const MOST_LOOPS = 12;
 
@@ -59,63 +54,26 @@ export const unmeasurable = (): Unsolved =>
 
 export function isStableSystem(system: StateSpace): boolean {
   const scaled = balanced(system);
-  return polesOf(scaled).every((pole) => isClearlyStable(scaled, pole));
-}
-
-/**
- * Truncates with every input and output at one size, so that a weak channel keeps its digits too.
- */
-function truncated<System extends Omit<StateSpace, "A">>(
-  system: System,
-  balance: (scaled: System) => Balancing,
-): StateSpace {
-  const [inputs, outputs] = [system.B, system.C.adjoint()].map((M) =>
-    columnNorms(M).map(nearestPowerOfTwo),
-  );
-  const balancing = balance({
-    ...system,
-    B: system.B.rescaled(undefined, reciprocals(inputs)),
-    C: system.C.rescaled(reciprocals(outputs)),
-  });
-  const small = balancing.truncate(balancing.orderFor(STAND_IN_ERROR / 100));
-  return { ...small, B: small.B.rescaled(undefined, inputs), C: small.C.rescaled(outputs) };
-}
-
-/**
- * A stand-in for the loop of a large sparse plant under u = −Kx.
- *
- * @throws Unsolved if that is unstable.
- */
-export function largeLoop(plant: Plant, K: Matrix, monitor: Monitor): Loop {
-  const { pencil, adjoint } = pencilsOf(plant);
-  const { B1, B2, C1, C2, D11, D12, D21, D22 } = plant;
-  const system = {
-    pencil: pencil.minus(B2, K.adjoint()),
-    adjoint: adjoint.minus(K.adjoint(), B2),
-    B: sideBySide([B1, B2]),
-    C: Matrix.blocks([[C1.minus(D12.times(K))], [C2.minus(D22.times(K))], [K.negated()]]),
-    D: Matrix.blocks([[D11, D12], [D21, D22], [Matrix.zeros(B2.cols, B1.cols + B2.cols)]]),
-    sampleTime: 0,
-  };
-  return {
-    system: truncated(system, (scaled) => Balancing.lowRank(scaled, monitor)),
-    ...layoutOf(plant),
-  };
+  return polesOf(scaled).every(clearlyStableIn(scaled));
 }
 
 /** The loop's poles, least stable first, and whether rounding leaves no doubt that all are stable. */
-export function stabilityOf({ system, exact }: Loop): Pick<Assessment, "stable" | "poles"> {
-  const estimates = refinedEigenvalues(exact?.A ?? extended(system.A));
-  return {
-    stable: estimates.every((pole) => isSurelyStable(timeOf(system), pole)),
-    poles: sortedPoles(estimates, system.sampleTime),
-  };
-}
-
-const realizations = new WeakMap<ExactSystem, Conditioned>();
+export const stabilityOf = memoized(
+  ({ system, exact }: Loop): Pick<Assessment, "stable" | "poles"> => {
+    // In the units that the responses will use, the two share their first Schur form.
+    const estimates =
+      exact && system.A.rows > SHARED_ORDER
+        ? refinedEigenvalues(evenlyScaled(exact).A, true)
+        : refinedEigenvalues(exact?.A ?? extended(system.A));
+    return {
+      stable: estimates.every((pole) => isSurelyStable(timeOf(system), pole)),
+      poles: sortedPoles(estimates, system.sampleTime),
+    };
+  },
+);
 
 /** The system of a stable loop in coordinates that can be computed with. */
-export function realizationOf(loop: Loop): Conditioned {
+export const realizationOf = memoized((loop: Loop): Conditioned => {
   const { system, exact, regulated, measured, controls, disturbances, injections } = loop;
   if (!exact) return { system, twin: system, error: STAND_IN_ERROR };
   const channels: Channel[] = [
@@ -123,10 +81,13 @@ export function realizationOf(loop: Loop): Conditioned {
     [measured, injections],
     [controls, injections],
   ];
-  const conditioned = realizations.get(exact) ?? wellConditioned(exact, channels);
-  realizations.set(exact, conditioned);
-  return conditioned;
-}
+  return wellConditioned(exact, channels);
+});
+
+/** The H∞ norm of a stable loop from w to z. */
+export const peakOf = memoized((loop: Loop): Peak =>
+  hinfNorm(subsystem(compact(realizationOf(loop).system), loop.regulated, loop.disturbances)),
+);
 
 /** The margins at the plant input, unless there are no inputs or too many. */
 export function marginsIn(system: StateSpace, loop: Loop): Margins | undefined {
@@ -135,10 +96,6 @@ export function marginsIn(system: StateSpace, loop: Loop): Margins | undefined {
   return marginsOf(scaledBy(T, -1));
 }
 
-/** The same responses with fewer states, if that is worth while. */
-export const compact = (system: StateSpace): StateSpace =>
-  system.A.rows > TRUNCATION_ORDER ? truncated(system, Balancing.dense) : system;
-
 export function assess(loop: Loop): Assessment {
   const stability = stabilityOf(loop);
   if (!stability.stable) return stability;
@@ -146,7 +103,7 @@ export function assess(loop: Loop): Assessment {
   const system = compact(whole);
   const fromDisturbances = (outputs: Span, of = system): StateSpace =>
     subsystem(of, outputs, loop.disturbances);
-  const peak = hinfNorm(fromDisturbances(loop.regulated));
+  const peak = peakOf(loop);
   const rms = outputRms(fromDisturbances([0, system.C.rows]));
   const rmsOf = ([first, count]: Span): number => Math.hypot(...rms.subarray(first, first + count));
   const h2 = rmsOf(loop.regulated);

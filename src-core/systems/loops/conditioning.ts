@@ -3,12 +3,14 @@
  * normal: its entries are huge and cancel, so that rounding them once changes its norm by per cents.
  */
 import { unlessBreakdown } from "../../base/errors.ts";
+import { memoized } from "../../base/memo.ts";
 import { modulus, type Complex } from "../../linalg/complex.ts";
-import { extended, solveExtended } from "../../linalg/extended.ts";
+import { extended, similarTo, solveExtended } from "../../linalg/extended.ts";
 import { LU } from "../../linalg/lu.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { EPSILON, largest, range, reciprocals, relative } from "../../linalg/scalars.ts";
-import { reorderSchur, schur } from "../../linalg/schur.ts";
+import { reorderSchur } from "../../linalg/schur.ts";
+import { sharedSchur } from "../../linalg/triangular-form.ts";
 import { geometricShifts, hull } from "../../shifts/interval.ts";
 import { FrequencyResponse, continuousPole } from "../frequency-response.ts";
 import {
@@ -49,11 +51,14 @@ function balancedExactly(system: ExactSystem): ExactSystem {
   };
 }
 
+/** The system with its states in units that make its matrices of one size. */
+export const evenlyScaled = memoized(balancedExactly);
+
 /** The system in the coordinates that are these columns, formed without rounding. */
 function inBasis(system: ExactSystem, basis: Matrix): ExactSystem {
   const { A, B, C } = system;
   const U = extended(basis);
-  return { ...system, A: solveExtended(U, A.times(U)), B: solveExtended(U, B), C: C.times(U) };
+  return { ...system, A: similarTo(A, basis), B: solveExtended(U, B), C: C.times(U) };
 }
 
 /**
@@ -82,7 +87,7 @@ function decoupled(given: ExactSystem, fast: number): ExactSystem {
 
 /** In a Schur basis with the fast poles first, cut at every wide gap between their speeds. */
 function inSchurBasis(system: ExactSystem): ExactSystem {
-  let form = schur(system.A.high);
+  let form = sharedSchur(system.A.high);
   const speeds = form.eigenvalues.map(modulus).sort((a, b) => b - a);
   const cuts = range(system.sampleTime > 0 ? 0 : speeds.length).filter(
     (k) => k > 0 && speeds[k - 1] > WIDE_GAP * speeds[k],
@@ -123,14 +128,14 @@ function difference(first: Matrix[], second: Matrix[], channels: readonly Channe
  * matters to these channels of a stable system.
  */
 export function wellConditioned(given: ExactSystem, channels: readonly Channel[]): Conditioned {
-  let exact = balancedExactly(given);
-  const response = new FrequencyResponse(rounded(exact));
+  let exact = evenlyScaled(given);
+  const response = new FrequencyResponse(rounded(exact), true);
   const probes = probesOf(response);
   let values = probes.map((frequency) => response.at(frequency));
   let best: Conditioned | undefined;
   for (let round = 0; !best || (round < MAX_ROUNDS && best.error > AGREEMENT); round++) {
     const next = inSchurBasis(exact);
-    const twin = new FrequencyResponse(rounded(next));
+    const twin = new FrequencyResponse(rounded(next), true);
     const nextValues = probes.map((frequency) => twin.at(frequency));
     const error = difference(values, nextValues, channels);
     if (!best || error < best.error) best = { system: rounded(exact), twin: rounded(next), error };

@@ -99,8 +99,27 @@ function withCancellation(D: Extended, { D11, D12 }: DensePlant, fromW: Matrix):
   });
 }
 
-/** @throws NumericalError if the feedthroughs form an algebraic loop with no solution. */
-export function closeLoop(plant: DensePlant, { controller, measures }: Feedback): Loop {
+const lastClosed = new WeakMap<Float64Array, { parts: unknown[]; loop: Loop }>();
+
+/**
+ * A synthesis checks its controller, and the design checks it again. Both get the same object for the
+ * same matrices, and with it all that has been measured of it.
+ *
+ * @throws NumericalError if the feedthroughs form an algebraic loop with no solution.
+ */
+export function closeLoop(plant: DensePlant, feedback: Feedback): Loop {
+  const { A, B, C, D } = feedback.controller;
+  const { A: own, B1, B2, C1, C2, D11, D12, D21, D22 } = plant;
+  const matrices = [A, B, C, D, own, B1, B2, C1, C2, D11, D12, D21, D22];
+  const parts = [feedback.measures, plant.sampleTime, ...matrices.map(({ data }) => data)];
+  const known = lastClosed.get(A.data);
+  if (known?.parts.every((part, k) => part === parts[k])) return known.loop;
+  const loop = connected(plant, feedback);
+  lastClosed.set(A.data, { parts, loop });
+  return loop;
+}
+
+function connected(plant: DensePlant, { controller, measures }: Feedback): Loop {
   const n = plant.A.rows;
   const { regulated, measured, disturbances, injections } = layoutOf(plant);
   const [z, y, w, u] = [regulated, measured, disturbances, injections].map(indicesOf);

@@ -89,7 +89,7 @@ export class ReferenceSteps {
       const level = THREE_DECIBELS * Math.abs(atRest.get(k, k));
       if (level === 0) return 0;
       const holds = (frequency: number): boolean =>
-        modulus(response.at(frequency).entry(k, k)) > level;
+        modulus(response.entryAt(frequency, k, k)) > level;
       const first = grid.findIndex((frequency) => !holds(frequency));
       if (first < 0 || grid[first] === Infinity) return response.highest;
       return edgeBetween(holds, grid[Math.max(0, first - 1)], grid[first], 30);

@@ -4,13 +4,13 @@ import { formatNumber } from "../../base/wording.ts";
 import { modulus } from "../../linalg/complex.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { largest, smallest } from "../../linalg/scalars.ts";
-import { edgeBetween } from "../../linalg/searches.ts";
 import { isStable } from "../../linalg/stability.ts";
 import type { Margins } from "../margins/margins.ts";
 import { discretizePlant, type DensePlant } from "../plant.ts";
+import { compact } from "../reduction/compact.ts";
 import { discretize, type Discretization } from "../sampling.ts";
-import { polesOf, staticGain, subsystem } from "../state-space.ts";
-import { compact, marginsIn, realizationOf, stabilityOf, type Assessment } from "./assessment.ts";
+import { polesOf, staticGain, subsystem, type StateSpace } from "../state-space.ts";
+import { marginsIn, realizationOf, stabilityOf, type Assessment } from "./assessment.ts";
 import { closeLoop, type Feedback, type Loop } from "./loop.ts";
 
 export interface ControlledPlant {
@@ -35,8 +35,12 @@ const BISECTIONS = 10;
 const MUCH_WORSE = 0.6;
 
 /** The loop of a gain on many states, as a small plant whose output is the control. */
-export function openedLoop({ system, controls, injections }: Loop): ControlledPlant {
-  const { A, B, C, D } = compact(subsystem(system, controls, injections));
+export function openedLoop(
+  loop: Loop,
+  smaller: (T: StateSpace) => StateSpace = compact,
+): ControlledPlant {
+  const whole = compact(realizationOf(loop).system);
+  const { A, B, C, D } = smaller(subsystem(whole, loop.controls, loop.injections));
   const channels = { B1: B, B2: B, C1: C, C2: C, D11: D, D12: D, D21: D, D22: D };
   return {
     plant: { A: A.minus(B.times(C)), ...channels, sampleTime: 0 },
@@ -142,8 +146,23 @@ export function longestWorking(
     good *= SCAN_FACTOR;
     if (good > end || step > MOST_SCANNED) return Infinity;
   }
-  return roundedDown(edgeBetween(works, good, SCAN_FACTOR * good, BISECTIONS));
+  let bad = SCAN_FACTOR * good;
+  for (let step = 0; step < BISECTIONS && roundedDown(good) < roundedDown(bad); step++) {
+    const middle = (good + bad) / 2;
+    [good, bad] = works(middle) ? [middle, bad] : [good, middle];
+  }
+  return roundedDown(good);
 }
+
+/** The plant without w and z, which have no part in the stability of its loop. */
+const withoutPerformance = (plant: DensePlant): DensePlant => ({
+  ...plant,
+  B1: plant.B1.columns(0, 0),
+  C1: plant.C1.pickRows([]),
+  D11: Matrix.zeros(0),
+  D12: plant.D12.pickRows([]),
+  D21: plant.D21.columns(0, 0),
+});
 
 /**
  * The longest sample time up to which the loop stays stable.
@@ -156,9 +175,10 @@ export function longestSampleTime(
   { poles, margins }: Pick<Assessment, "poles" | "margins">,
   failing = Infinity,
 ): number {
+  const bare = { ...controlled, plant: withoutPerformance(controlled.plant) };
   const isStableAt = (sampleTime: number, judge: (loop: Loop) => boolean): boolean =>
     sampleTime < failing &&
-    (unlessBreakdown(() => judge(sampled(controlled, sampleTime, rule))) ?? false);
+    (unlessBreakdown(() => judge(sampled(bare, sampleTime, rule))) ?? false);
   const quickly = (sampleTime: number): boolean =>
     isStableAt(sampleTime, ({ system }) => isStable("discrete", polesOf(system)));
   const surely = (sampleTime: number): boolean =>

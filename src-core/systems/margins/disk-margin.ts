@@ -4,6 +4,7 @@
  * the margin is the largest α for which every |δ| < α is tolerated: 1 over the peak of μ(T − I/2).
  */
 import { add, complex, divide, modulus, scale, subtract } from "../../linalg/complex.ts";
+import { spectralNorm } from "../../linalg/factorizations.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { minimizer, range } from "../../linalg/scalars.ts";
 import { edgeBetween, summitBetween } from "../../linalg/searches.ts";
@@ -36,21 +37,30 @@ const JUST_INSIDE = 0.999;
 
 function peakOf({ response, grid, values }: Sweep): UpperBound & { frequency: number } {
   const blocks = scalarBlocks(values[0].rows);
-  const boundAt = (frequency: number): UpperBound & { frequency: number } => ({
-    ...muUpperBound(response.at(frequency).shifted(-0.5), blocks),
-    frequency,
-  });
+  let guess: Matrix | undefined;
+  const boundAt = (frequency: number): UpperBound & { frequency: number } => {
+    const found = muUpperBound(response.at(frequency).shifted(-0.5), blocks, { guess });
+    guess = found.scales;
+    return { ...found, frequency };
+  };
   // A sample is of interest only if it may be near the peak, and one loop's gain bounds that below.
   const ofOneLoop = (T: Matrix): number =>
     Math.max(...T.diagonalEntries().map((entry) => modulus(add(entry, complex(-0.5)))));
   let highest = Math.max(...values.map(ofOneLoop));
-  let guess: Matrix | undefined;
-  const bounds = values.map((T) => {
-    if (blocks.length === 1) return ofOneLoop(T);
-    const found = muUpperBound(T.shifted(-0.5), blocks, { enough: highest, guess });
-    [guess, highest] = [found.scales, Math.max(highest, found.bound)];
-    return found.bound;
-  });
+  const bounds = values.map((T) =>
+    blocks.length === 1 ? ofOneLoop(T) : spectralNorm(T.shifted(-0.5)),
+  );
+  // From the highest down, so that the first few searches spare the others theirs.
+  const scales = new Map<number, Matrix>();
+  for (const k of blocks.length === 1
+    ? []
+    : range(grid.length).sort((i, j) => bounds[j] - bounds[i])) {
+    if (BETWEEN_SAMPLES * bounds[k] < highest) break;
+    const near = scales.get(k - 1) ?? scales.get(k + 1) ?? guess;
+    const found = muUpperBound(values[k].shifted(-0.5), blocks, { enough: highest, guess: near });
+    scales.set(k, (guess = found.scales));
+    [bounds[k], highest] = [Math.min(bounds[k], found.bound), Math.max(highest, found.bound)];
+  }
   const summits = range(grid.length)
     .filter((k) => BETWEEN_SAMPLES * bounds[k] >= highest)
     .filter((k) => bounds[k] >= (bounds[k - 1] ?? 0) && bounds[k] >= (bounds[k + 1] ?? 0))
@@ -59,8 +69,10 @@ function peakOf({ response, grid, values }: Sweep): UpperBound & { frequency: nu
     .flatMap((k) => {
       const [from, to] = [grid[k - 1] ?? 0, grid[k + 1] ?? grid[k]];
       if (to === Infinity) return [grid[k]];
+      guess = scales.get(k);
       const climbed = summitBetween(
-        (frequency) => boundAt(frequency).bound,
+        (frequency) =>
+          blocks.length === 1 ? ofOneLoop(response.at(frequency)) : boundAt(frequency).bound,
         from,
         to,
         GOLDEN_STEPS,

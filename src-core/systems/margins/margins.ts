@@ -7,7 +7,8 @@ import { columnNorms } from "../../linalg/entrywise.ts";
 import { nearestPowerOfTwo, range, reciprocals, smallest } from "../../linalg/scalars.ts";
 import { edgeBetween } from "../../linalg/searches.ts";
 import { FrequencyResponse, continuousPole } from "../frequency-response.ts";
-import { balanced, subsystem, type StateSpace } from "../state-space.ts";
+import { sketchOfLoop } from "../reduction/compact.ts";
+import { balanced, type StateSpace } from "../state-space.ts";
 import { rootsOnGrid } from "./crossings.ts";
 import { diskMarginOf, type DiskMargin, type Sweep } from "./disk-margin.ts";
 import { withGains, type PerturbedLoop } from "./perturbed-loop.ts";
@@ -130,8 +131,8 @@ function phaseAndDelay(T: StateSpace, found: Crossover[]): Omit<LoopMargins, "ga
 
 /** L = T/(1 − T) is real where T is, and has modulus 1 where Re T = 1/2. */
 function loopMargins(whole: StateSpace, { response, grid, values }: Sweep, k: number): LoopMargins {
-  const T = balanced(subsystem(whole, [k, 1], [k, 1]));
-  const at = (frequency: number): Complex => response.at(frequency).entry(k, k);
+  const T = balanced(sketchOfLoop(whole, response, k));
+  const at = (frequency: number): Complex => response.entryAt(frequency, k, k);
   const roots = (f: (value: Complex) => number): number[] => {
     const samples = values.map((G) => G.entry(k, k));
     const signed = samples.map((value) =>
@@ -170,7 +171,7 @@ function inEvenUnits(T: StateSpace): StateSpace {
 /** @param given Stable and square. */
 export function marginsOf(given: StateSpace): Margins {
   const T = balanced(inEvenUnits(given));
-  const response = new FrequencyResponse(T);
+  const response = new FrequencyResponse(T, true);
   const [, first, ...rest] = response.grid();
   const low = range(LOW_OCTAVES).map((k) => first * 2 ** (k - LOW_OCTAVES));
   const grid = [0, ...low.filter(Number.isFinite), first, ...rest];

@@ -31,18 +31,18 @@ const BALANCING_SWEEPS = 12;
 /** A block that is coupled one way only would be scaled without end. */
 const LONGEST_STRIDE = Math.log(1e6);
 
-const share = (vector: Matrix, [first, count]: Span): number =>
-  vector.block(first, 0, count, 1).norm() ** 2;
+function share({ data, width }: Matrix, [first, count]: Span): number {
+  return total(data.subarray(first * width, (first + count) * width).map((part) => part * part));
+}
 
 /** DMD⁻¹, for the logarithms of the scales in D. */
 export function scaled(M: Matrix, blocks: Block[], scales: Matrix): Matrix {
-  const factors = (side: keyof Block, sign: number): Float64Array =>
-    Float64Array.from(
-      blocks.flatMap((block, k) =>
-        range(block[side][1]).map(() => Math.exp(sign * scales.data[k])),
-      ),
-    );
-  return M.rescaled(factors("rows", 1), factors("cols", -1));
+  const [left, right] = [M.rows, M.cols].map((count) => new Float64Array(count));
+  blocks.forEach(({ rows, cols }, k) => {
+    left.fill(Math.exp(scales.data[k]), rows[0], rows[0] + rows[1]);
+    right.fill(Math.exp(-scales.data[k]), cols[0], cols[0] + cols[1]);
+  });
+  return M.rescaled(left, right);
 }
 
 /** The scales that make the Frobenius norm least (Osborne). For two scalars they are the best. */
@@ -96,7 +96,10 @@ export function muUpperBound(
   };
   const guessed = guess && at(guess);
   if (guessed && guessed.bound <= enough) return guessed;
-  const start = balancingScales(M, blocks);
-  if (blocks.length === M.rows && blocks.length === M.cols && blocks.length <= 2) return at(start);
-  return descend(at, start, ACCURACY, ({ bound }) => bound <= enough);
+  const balanced = at(balancingScales(M, blocks));
+  if (blocks.length === M.rows && blocks.length === M.cols && blocks.length <= 2) return balanced;
+  const start = guessed && guessed.bound < balanced.bound ? guessed : balanced;
+  const known = (scales: Matrix): UpperBound & Slope =>
+    scales === start.scales ? start : at(scales);
+  return descend(known, start.scales, ACCURACY, ({ bound }) => bound <= enough);
 }

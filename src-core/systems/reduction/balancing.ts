@@ -4,18 +4,17 @@
  */
 import { converge, type Monitor } from "../../base/monitor.ts";
 import { lowRankAdi, requireStablePencil } from "../../equations/low-rank/lr-adi.ts";
-import { gramianFactor } from "../../equations/lyapunov/hammarling.ts";
+import { gramianFactors } from "../../equations/lyapunov/hammarling.ts";
 import { svd } from "../../linalg/factorizations.ts";
 import { withSign } from "../../linalg/low-rank.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
-import { reciprocals, total } from "../../linalg/scalars.ts";
+import { total } from "../../linalg/scalars.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import { stateScales, timeOf, type StateSpace } from "../state-space.ts";
 
-/** A system whose A and E are known only through a pencil and its adjoint. */
+/** A system whose A and E are known only through a pencil. */
 export interface LargeSystem extends Omit<StateSpace, "A"> {
   pencil: ShiftedPencil;
-  adjoint: ShiftedPencil;
 }
 
 /** States with Hankel values below this share of the largest are noise. */
@@ -24,7 +23,7 @@ const NOISE = 1e-13;
  * The Gramians' residual, which has to be far below the accuracy that is wanted of small Hankel
  * values.
  */
-const GRAMIAN_LIMITS = { tol: 1e-14, maxIterations: 1000 };
+export const GRAMIAN_LIMITS = { tol: 1e-14, maxIterations: 1000 };
 
 export class Balancing {
   readonly hankelValues: Float64Array;
@@ -50,14 +49,13 @@ export class Balancing {
     this.directions = { U, V };
   }
 
-  /** @throws Unsolved unless the system is stable. */
-  static dense(system: StateSpace): Balancing {
-    const { A, B, C } = system;
-    const states = stateScales(system);
-    const factors = [
-      gramianFactor(timeOf(system), A, B, states),
-      gramianFactor(timeOf(system), A.adjoint(), C.adjoint(), reciprocals(states)),
-    ];
+  /**
+   * @param negligible Hankel values that stem from this share of B and C may be left out.
+   * @throws Unsolved unless the system is stable.
+   */
+  static dense(system: StateSpace, negligible?: number, states = stateScales(system)): Balancing {
+    const { A } = system;
+    const factors = gramianFactors(timeOf(system), system, states, negligible);
     return new Balancing(
       system,
       factors,
@@ -76,9 +74,19 @@ export class Balancing {
     );
   }
 
+  /** Of a system between two bases, with the factors in their coordinates. A and E may be oblong. */
+  static ofProjection(system: StateSpace & { E: Matrix }, factors: Matrix[]): Balancing {
+    return new Balancing(
+      system,
+      factors,
+      (X) => system.A.times(X),
+      (X) => system.E.times(X),
+    );
+  }
+
   /** @throws Unsolved if an unstable mode is found or ADI does not converge. */
   static lowRank(system: LargeSystem, monitor: Monitor): Balancing {
-    const { pencil, adjoint, B, C } = system;
+    const { pencil, B, C } = system;
     requireStablePencil(pencil, "A Gramian");
     const factor = (name: string, side: ShiftedPencil, F: Matrix): Matrix => {
       const steps = lowRankAdi(side, "projection", GRAMIAN_LIMITS.tol, monitor)(withSign(F));
@@ -86,7 +94,7 @@ export class Balancing {
     };
     const factors = [
       factor("Controllability Gramian", pencil, B),
-      factor("Observability Gramian", adjoint, C.adjoint()),
+      factor("Observability Gramian", pencil.adjoint, C.adjoint()),
     ];
     return new Balancing(
       system,
@@ -111,10 +119,8 @@ export class Balancing {
 
   /** The least order whose error bound is at most this share of the largest Hankel value. */
   orderFor(share: number): number {
-    let order = 1;
-    while (order < this.numericalOrder && this.errorBound(order) > share * this.hankelValues[0]) {
-      order++;
-    }
+    let order = this.numericalOrder;
+    while (order > 1 && this.errorBound(order - 1) <= share * this.hankelValues[0]) order--;
     return order;
   }
 

@@ -1,11 +1,12 @@
+import { memoized } from "../../base/memo.ts";
 import type { Monitor } from "../../base/monitor.ts";
 import { Unsolved, attempt } from "../../base/refusal.ts";
 import { fitsDense } from "../../equations/problem/limits.ts";
 import { regularPencil } from "../../equations/problem/mass-matrix.ts";
 import { LOW_RANK_ORDER } from "../../equations/solving/auto.ts";
-import { ShiftedPencil, isWorthSparse } from "../../sparse/shifted-pencil.ts";
+import { isWorthSparse, type ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import type { Plant } from "../plant.ts";
-import { Balancing, type LargeSystem } from "./balancing.ts";
+import { Balancing } from "./balancing.ts";
 
 export const PATHS = ["auto", "dense", "low-rank"] as const;
 
@@ -18,21 +19,8 @@ export function isLarge({ A, E, sampleTime }: Plant): boolean {
   );
 }
 
-type Pencils = Pick<LargeSystem, "pencil" | "adjoint" | "sampleTime">;
-
-const knownPencils = new WeakMap<Plant, Pencils>();
-
-/** They are kept with the plant, since each holds the analysis of its pattern. */
-export function pencilsOf(plant: Plant): Pencils {
-  const { A, E } = plant;
-  const pencils = knownPencils.get(plant) ?? {
-    pencil: regularPencil(A, E),
-    adjoint: ShiftedPencil.of(A.adjoint(), E?.adjoint()),
-    sampleTime: 0,
-  };
-  knownPencils.set(plant, pencils);
-  return pencils;
-}
+/** It is kept with the plant, since it holds the analysis of its pattern. */
+export const pencilOf = memoized(({ A, E }: Plant): ShiftedPencil => regularPencil(A, E));
 
 /**
  * The low-rank balancing of a plant that takes that path. Where `auto` finds that it fails, none.
@@ -46,7 +34,10 @@ export function lowRankBalancing(
     return undefined;
   }
   const found = attempt(() =>
-    Balancing.lowRank({ ...pencilsOf(plant), B: plant.B2, C: plant.C2, D: plant.D22 }, monitor),
+    Balancing.lowRank(
+      { pencil: pencilOf(plant), B: plant.B2, C: plant.C2, D: plant.D22, sampleTime: 0 },
+      monitor,
+    ),
   );
   if (!(found instanceof Unsolved)) return found;
   if (path === "low-rank" || !fitsDense(plant.A.rows, false)) throw found;

@@ -3,7 +3,7 @@ import { distance, type Complex } from "../../linalg/complex.ts";
 import { Matrix } from "../../linalg/matrix.ts";
 import { reorderSchur, schur, type Ordered, type Schur } from "../../linalg/schur.ts";
 import { marginOf } from "../../linalg/stability.ts";
-import { isClearlyStable } from "../modes.ts";
+import { clearlyStableIn } from "../modes.ts";
 import { balanced, timeOf, type StateSpace } from "../state-space.ts";
 
 /** The share of ‖A‖ by which rounding can move a triple pole. */
@@ -15,7 +15,8 @@ const SCATTER = 1e-5;
 export function splitStable(given: StateSpace): { stable: StateSpace; unstable: StateSpace } {
   const system = balanced(given);
   const form = schur(system.A);
-  const doubtful = form.eigenvalues.filter((pole) => !isClearlyStable(system, pole));
+  const isStable = clearlyStableIn(system);
+  const doubtful = form.eigenvalues.filter((pole) => !isStable(pole));
   // Rounding scatters a multiple pole on the boundary to both sides, and its parts stay together.
   const isApart = (pole: Complex, other: Complex): boolean => {
     const offset = Math.abs(marginOf(timeOf(system), other));

@@ -20,7 +20,7 @@ import {
   PATHS,
   STAND_IN_ERROR,
   lowRankBalancing,
-  pencilsOf,
+  pencilOf,
 } from "../../systems/reduction/large-plant.ts";
 import { reviveSystem, type StateSpace } from "../../systems/state-space.ts";
 import { dcGainOf, zerosOf } from "../../systems/zeros.ts";
@@ -44,11 +44,24 @@ export const ANALYSIS_OPTIONS = {
 
 export type AnalysisResult = Outcome & Partial<Analysis>;
 
-function figuresOf(system: StateSpace, { hankelValues }: Balancing): Partial<Analysis> {
-  const { norm, frequency } = hinfNorm(system);
+/** As a share of the largest Hankel value: rough enough to be small, and close enough to show the peak. */
+const APPROXIMATION_ERROR = 1e-3;
+/** Below this order the H∞ norm is quick to find without one. */
+const APPROXIMATED_ORDER = 100;
+
+/** @param factor Of the controllability Gramian of this very system, if the balancing has it. */
+function figuresOf(system: StateSpace, balancing: Balancing, factor?: Matrix): Partial<Analysis> {
+  const { hankelValues } = balancing;
+  const order = balancing.orderFor(APPROXIMATION_ERROR);
+  const isWorthIt = factor && system.A.rows >= APPROXIMATED_ORDER && 2 * order < system.A.rows;
+  const error = APPROXIMATION_ERROR * hankelValues[0];
+  const { norm, frequency } = hinfNorm(
+    system,
+    isWorthIt ? { system: balancing.truncate(order), error } : undefined,
+  );
   return {
     hankelSingularValues: [...hankelValues],
-    h2Norm: h2Norm(system),
+    h2Norm: h2Norm(system, factor),
     hinfNorm: norm,
     peakFrequency: frequency,
   };
@@ -56,7 +69,7 @@ function figuresOf(system: StateSpace, { hankelValues }: Balancing): Partial<Ana
 
 function analyzeLarge(plant: Plant, balancing: Balancing): Analysis & Pick<Outcome, "matrices"> {
   const standIn = balancing.truncate(balancing.orderFor(STAND_IN_ERROR));
-  const slow = slowPoles(pencilsOf(plant).pencil);
+  const slow = slowPoles(pencilOf(plant));
   return {
     stable: true,
     stabilizable: true,
@@ -103,7 +116,7 @@ function analyzeDense(plant: Plant): Analysis & Pick<Outcome, "matrices"> {
     : observability;
   return {
     ...verdicts,
-    ...figuresOf(system, balancing),
+    ...figuresOf(system, balancing, controllability),
     matrices: { Wc: gramian(controllability), Wo: gramian(Zo) },
   };
 }

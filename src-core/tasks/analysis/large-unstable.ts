@@ -10,7 +10,7 @@ import type { Matrix } from "../../linalg/matrix.ts";
 import type { ShiftedPencil } from "../../sparse/shifted-pencil.ts";
 import { sortedPoles } from "../../systems/modes.ts";
 import type { Plant } from "../../systems/plant.ts";
-import { pencilsOf } from "../../systems/reduction/large-plant.ts";
+import { pencilOf } from "../../systems/reduction/large-plant.ts";
 import type { Analysis } from "./analysis.ts";
 
 /**
@@ -27,7 +27,8 @@ function movableModes(pencil: ShiftedPencil, inputs: Matrix): Complex[] | undefi
 
 /** Undefined if the search finds no such mode. */
 export function analyzeLargeUnstable(plant: Plant): Analysis | undefined {
-  const { pencil, adjoint } = pencilsOf(plant);
+  const pencil = pencilOf(plant);
+  const { adjoint } = pencil;
   const first = findUnstableModes(pencil, true);
   if (!first) return undefined;
   const reached = movableModes(adjoint, plant.B2);

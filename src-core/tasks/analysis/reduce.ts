@@ -12,7 +12,7 @@ import type { Model, Outline } from "../../models/model.ts";
 import { tex } from "../../models/notation.ts";
 import { plantOf } from "../../models/plant-of.ts";
 import { sum } from "../../systems/connections.ts";
-import { isClearlyStable } from "../../systems/modes.ts";
+import { clearlyStableIn } from "../../systems/modes.ts";
 import { controlChannel, type Plant } from "../../systems/plant.ts";
 import { Balancing } from "../../systems/reduction/balancing.ts";
 import { STAND_IN_ERROR, lowRankBalancing } from "../../systems/reduction/large-plant.ts";
@@ -67,7 +67,7 @@ function allChannels({ matrices }: Model, plant: Plant): Plant {
 /** What can be truncated, if anything, and what has to be kept. */
 function denseParts(plant: Plant): { balancing?: Balancing; kept?: StateSpace } {
   const system = balanced(controlChannel(plant));
-  if (polesOf(system).every((pole) => isClearlyStable(system, pole))) {
+  if (polesOf(system).every(clearlyStableIn(system))) {
     return { balancing: Balancing.dense(system) };
   }
   const { stable, unstable } = splitStable(system);

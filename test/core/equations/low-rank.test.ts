@@ -1,8 +1,8 @@
 import { describe, expect, test, vi } from "vitest";
 import { solve } from "../../../src-core/equations/solve.ts";
-import { Matrix } from "../../../src-core/linalg/matrix.ts";
+import { Matrix, blockDiagonal } from "../../../src-core/linalg/matrix.ts";
 import { RandomSource } from "../../../src-core/linalg/random.ts";
-import { SparseMatrix, toDense } from "../../../src-core/sparse/sparse-matrix.ts";
+import { SparseMatrix, toDense, toSparse } from "../../../src-core/sparse/sparse-matrix.ts";
 import { analyze } from "../../../src-core/tasks/analysis/analyze.ts";
 import { modelOf } from "../designs/helpers.ts";
 import { errorOf, ones, relativeGap, rows, solved } from "../helpers.ts";
@@ -72,12 +72,14 @@ describe("LQR", () => {
     );
   });
 
-  test.each([
-    ["radi", {}],
-    ["newton-adi", {}],
-    ["newton-rgadi", { shifts: "cycled" }],
-  ])("with three unstable modes by %s %o", (method, options) => {
-    expectDenseAnswer("care", withModes, method, options, 1e-7);
+  test.each(["radi", "newton-adi"])("with three unstable modes by %s", (method) => {
+    expectDenseAnswer("care", withModes, method, {}, 1e-7);
+  });
+
+  test("and by newton-rgadi, whose many inner steps are taken on a coarser mesh", () => {
+    const coarse = convectionDiffusion(9);
+    const matrices = { ...coarse, A: unstable(coarse.A, 90) };
+    expectDenseAnswer("care", matrices, "newton-rgadi", { shifts: "cycled" }, 1e-7);
   });
 
   test("with an unstable mode that the cost does not see, and one that no input reaches", () => {
@@ -118,12 +120,21 @@ describe("LQR", () => {
   });
 });
 
-describe.each([0, 60])("H∞ with the spectrum moved right by %i", (shift) => {
+describe.each([
+  [0, [0, 1]],
+  [60, [1]],
+])("H∞ with the spectrum moved right by %i", (shift, outputs) => {
+  // States that take no part bring it to the order n, and leave the dense solver a small truth.
+  const { A, B, C: sensors } = convectionDiffusion(14);
+  const C = sensors.pickRows(outputs);
+  const core = { A: unstable(A, shift), B1: ones(A.rows, 1).scaled(20), B2: B, C };
+  const padded = (M) => Matrix.blocks([[M], [Matrix.zeros(n - M.rows, M.cols)]]);
+  const idle = Matrix.identity(n - A.rows).scaled(-100);
   const matrices = {
-    A: unstable(plant.A, shift),
-    B1: ones(n, 1).scaled(20),
-    B2: plant.B,
-    C: plant.C,
+    A: toSparse(blockDiagonal([toDense(core.A), idle])),
+    B1: padded(core.B1),
+    B2: padded(B),
+    C: padded(C.adjoint()).adjoint(),
   };
 
   test("finds the least γ, agrees with the dense solver above it, and refuses below it", () => {
@@ -131,12 +142,18 @@ describe.each([0, 60])("H∞ with the spectrum moved right by %i", (shift) => {
       gamma: "optimal",
       gammaMargin: 0.2,
     });
-    expectDenseAnswer("hinf", matrices, "radi", { gamma: 1.02 * gammaOptimal }, 1e-6);
+    const above = { gamma: 1.02 * gammaOptimal };
+    const { matrices: found, rank } = solved("hinf", matrices, "radi", above);
+    const { X, K } = solved("hinf", core, "auto", above).matrices;
+    const Z = Matrix.from(found.Z);
+    expect([Z.cols, Z.isComplex]).toEqual([rank, false]);
+    expect(errorOf(Z.timesAdjoint(Z), padded(padded(Matrix.from(X)).adjoint()))).toBeLessThan(1e-6);
+    expect(errorOf(found.K, padded(Matrix.from(K).adjoint()).adjoint())).toBeLessThan(1e-6);
     const options = { gamma: 0.98 * gammaOptimal };
     const refusal = solve({ equation: "hinf", matrices, method: "radi", options });
     expect(refusal.status).toBe("no-solution");
     expect(refusal.message).toMatch(/too small.*least γ that works/);
-    expect(solve({ equation: "hinf", matrices, method: "schur", options }).status).toBe(
+    expect(solve({ equation: "hinf", matrices: core, method: "schur", options }).status).toBe(
       "no-solution",
     );
   });

@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { complex } from "../../../src-core/linalg/complex.ts";
+import { complex, toComplex } from "../../../src-core/linalg/complex.ts";
 import { RandomSource } from "../../../src-core/linalg/random.ts";
+import { ritzPairs, ritzRun } from "../../../src-core/sparse/arnoldi.ts";
+import { isShownDefinite } from "../../../src-core/sparse/definiteness.ts";
 import { analyzePattern } from "../../../src-core/sparse/fronts.ts";
 import { ShiftedPencil } from "../../../src-core/sparse/shifted-pencil.ts";
 import { SparseMatrix, TripletList } from "../../../src-core/sparse/sparse-matrix.ts";
@@ -26,7 +28,54 @@ test.each([0, 30])("a mesh with wind %i is solved at real and complex shifts", (
   }
 });
 
-test("so is a band", () => {
+test("one factorization serves the adjoint too, for any number of columns", () => {
+  const { A, B } = convectionDiffusion(70, 30);
+  const pencil = ShiftedPencil.of(A, SparseMatrix.toeplitz(A.rows, { [-1]: 1, 0: 4, 1: 2 }));
+  for (const shift of SHIFTS) {
+    pencil.keptFactor(toComplex(shift));
+    for (const columns of [1, 2, 7]) expectSolves(pencil.adjoint, shift, columns);
+    expectSolves(pencil.minus(B, B.scaled(1e-3)).adjoint, shift);
+  }
+  expect(pencil.adjoint.keptShifts).toEqual(SHIFTS.map(toComplex));
+  expect(pencil.adjoint.adjoint).toBe(pencil);
+});
+
+test("a pencil is shared only by the same matrices, and keeps factors only if there is room", () => {
+  const { A } = convectionDiffusion(30);
+  const pencil = ShiftedPencil.shared(A);
+  expect(ShiftedPencil.shared(new SparseMatrix(A))).toBe(pencil);
+  expect(ShiftedPencil.shared(A, SparseMatrix.identity(A.rows).scaled(2))).not.toBe(pencil);
+  vi.stubEnv("GAINSMITH_MEMORY_GB", "0.001");
+  for (const shift of [-1, -2]) pencil.keptFactor(complex(shift));
+  vi.unstubAllEnvs();
+  expect(pencil.keptShifts).toEqual([]);
+});
+
+test("definiteness is told on both sides of a Laplacian's least eigenvalue", () => {
+  const side = 40;
+  const least = 8 * ((side + 1) * Math.sin(Math.PI / (2 * side + 2))) ** 2;
+  const { A } = convectionDiffusion(side, 0);
+  const less = (share) => A.scaled(-1).plus(SparseMatrix.identity(A.rows), -share * least);
+  expect([1 - 1e-9, 1 + 1e-9, 50].map(less).map(isShownDefinite)).toEqual([true, false, false]);
+});
+
+test("symmetry is that of the values, whatever zeros are stored", () => {
+  const isSymmetric = (bands) => SparseMatrix.toeplitz(6, bands).isSymmetric();
+  expect(isSymmetric({ [-2]: 3, 0: 1, 1: 0, 2: 3 })).toBe(true);
+  for (const bands of [{ [-2]: 3, 2: 4 }, { [-1]: 3 }, { 1: 3 }, { [-1]: 0, 1: 3 }]) {
+    expect(isSymmetric(bands)).toBe(false);
+  }
+});
+
+test("a run of Arnoldi's process that is taken further finds what a longer one does", () => {
+  const { A } = convectionDiffusion(8, 30);
+  const valuesOf = (pairs) => pairs.map(({ value, defect }) => [value, defect]);
+  const run = ritzRun((v) => A.times(v), A.rows);
+  run(5);
+  expect(valuesOf(run(12))).toEqual(valuesOf(ritzPairs((v) => A.times(v), A.rows, 12)));
+});
+
+test("a band is solved too", () => {
   const pencil = ShiftedPencil.of(SparseMatrix.toeplitz(500, { [-2]: 1, 0: -5, 1: 2 }));
   for (const shift of SHIFTS) expectSolves(pencil, shift);
 });
