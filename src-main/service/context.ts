@@ -49,8 +49,8 @@ export class Context {
   readonly studies = new Recent<Study>(4);
   readonly uploads = new Recent<{ fileName: string; pieces: Uint8Array[] }>(200);
   readonly imports = new Recent<Contents>(2);
-  /** The preview that a newer one makes pointless. */
-  preview: AbortController | undefined;
+  /** The previews that a newer one of their kind makes pointless. */
+  readonly previews: Partial<Record<"glance" | "whole", AbortController>> = {};
   isClosed = false;
   private readonly models = new Recent<Model>(3);
   private readonly results = new Recent<TaskResult>(6);

@@ -38,10 +38,8 @@ import { hasLoop, verdictsOn } from "./goals.ts";
 import { ID, change, query } from "./handler.ts";
 import { VERSION } from "./version.ts";
 
-const REQUEST = z.object({ plantId: ID, task: TASK });
+export const REQUEST = z.object({ plantId: ID, task: TASK });
 const MOST_NAMED_OPTIONS = 3;
-/** What takes longer is no longer tuning, and should be a run. */
-const PREVIEW_SECONDS = 120;
 
 export const recordOf = (context: Context, id: number): RunRecord =>
   id < 0 ? context.drafts.require(id, "trial").record : getRun(context.store, id);
@@ -246,35 +244,6 @@ export const runHandlers = {
       throw new InputError("This run has ended, or belongs to another Gainsmith that is running.");
     }
     controller.abort();
-  }),
-
-  /**
-   * Solves without saving, and gives the id of the draft; nothing if a newer preview took its
-   * place.
-   */
-  "run.preview": query(REQUEST, async (context, { plantId, task }) => {
-    const plant = getPlant(context.store, plantId);
-    nameFor(context, plant.revisionId, task);
-    context.preview?.abort();
-    const { signal } = (context.preview = new AbortController());
-    try {
-      return addDraft(
-        context,
-        plant,
-        task,
-        await compute(context, plant, task, { signal, timeLimit: PREVIEW_SECONDS }),
-      );
-    } catch (error) {
-      if (signal.aborted) return undefined;
-      throw error;
-    }
-  }),
-
-  "preview.cancel": query(z.object({}), ({ preview }) => preview?.abort()),
-
-  "run.keep": change(z.object({ draftId: ID }), (context, { draftId }) => {
-    const { record, result } = context.drafts.require(draftId, "trial");
-    return saveRun(context, record.revisionId, record.task, record.name, result);
   }),
 
   "run.annotate": change(

@@ -11,6 +11,7 @@ import type { Handler } from "./handler.ts";
 import { importHandlers } from "./imports.ts";
 import { matrixHandlers } from "./matrices.ts";
 import { plantHandlers } from "./plants.ts";
+import { previewHandlers } from "./previews.ts";
 import { runHandlers } from "./runs.ts";
 import { scriptHandlers } from "./scripts.ts";
 import { simulationHandlers } from "./simulations.ts";
@@ -26,6 +27,7 @@ const HANDLERS = {
   ...scriptHandlers,
   ...matrixHandlers,
   ...runHandlers,
+  ...previewHandlers,
   ...viewHandlers,
   ...simulationHandlers,
   ...studyHandlers,

@@ -9,7 +9,7 @@ import type { Parameters } from "../../src-core/models/family.ts";
 import type { Model, Outline } from "../../src-core/models/model.ts";
 import { describeFigures } from "../../src-core/tasks/figures.ts";
 import type { Labels, Presentation } from "../../src-core/tasks/presentation.ts";
-import { titleOf } from "../../src-core/tasks/table.ts";
+import { isGlance, titleOf } from "../../src-core/tasks/table.ts";
 import { PLOT_KINDS, plotChoices, type PlotChoice } from "../../src-core/views/plots.ts";
 import {
   rangeView,
@@ -126,15 +126,14 @@ function detailsOf(shown: Shown): RunDetails {
 export const viewHandlers = {
   "run.get": query(z.object({ id: ID }), (context, { id }) => {
     const record = recordOf(context, id);
-    const details =
-      record.status !== "running" && context.result(id)
-        ? detailsOf(shownOf(context, record))
-        : undefined;
+    const result = record.status === "running" ? undefined : context.result(id);
+    const details = result && detailsOf(shownOf(context, record));
     return {
       ...record,
       title: titleOf(record.task.id),
       described: describeFigures(record.figures),
       hasLoop: hasLoop(record),
+      isGlance: result !== undefined && isGlance(result),
       requirements: verdictsOn(record, loadGoals(context.store, record.plantId).requirements),
       details,
     };

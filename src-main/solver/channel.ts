@@ -9,6 +9,8 @@ import type { JobName } from "./jobs.ts";
 export interface JobMessage {
   name: JobName;
   input: unknown;
+  /** Its share of the cores, as they are taken when it starts. */
+  threads: number;
 }
 
 export type SolverMessage =

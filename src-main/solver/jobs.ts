@@ -16,6 +16,7 @@ import type { AnyMatrixData } from "../../src-core/sparse/sparse-data.ts";
 import { familyOf } from "../../src-core/tasks/families.ts";
 import {
   definitionOf,
+  glanceAt,
   runTask,
   tuneTask,
   type Task,
@@ -71,6 +72,9 @@ const demandsOf = async ({ task, model, requirements }: TaskJob): Promise<Demand
 const JOBS = {
   task: async (job: TaskJob, onProgress?: ProgressListener): Promise<TaskResult> =>
     runTask(job.task, job.model, onProgress, await demandsOf(job)),
+
+  glance: ({ task, model, before }: TaskJob & { before?: TaskResult }): TaskResult | undefined =>
+    glanceAt(task, model, before),
 
   tune: async (
     job: TaskJob,

@@ -10,14 +10,14 @@ import {
   type StartSolver,
 } from "./runner.ts";
 
-const CAPACITY = { solve: Math.min(4, availableParallelism()), view: 2 };
+const CAPACITY = { solve: Math.min(4, availableParallelism()), view: 2, slider: 1 };
 /** A process that has grown this large is ended, to give its memory back. */
 const RETIREMENT_BYTES = 1e9;
 
 interface Job extends JobOptions {
   name: JobName;
   input: unknown;
-  lane: "solve" | "view";
+  lane: NonNullable<JobOptions["lane"]>;
   history: number[];
   timer?: NodeJS.Timeout;
   resolve(output: unknown): void;
@@ -28,6 +28,7 @@ interface Worker {
   process: SolverProcess;
   job?: Job;
   lastJob?: JobName;
+  isForSlider?: boolean;
 }
 
 /**
@@ -86,19 +87,26 @@ export class SolverPool implements JobRunner {
     for (const job of this.waiting) {
       const busy = [...this.workers].filter((worker) => worker.job?.lane === job.lane).length;
       if (busy >= CAPACITY[job.lane] || job.signal?.aborted || this.isClosed) continue;
-      const idle = [...this.workers].filter((candidate) => !candidate.job);
+      const idle = [...this.workers].filter(
+        (candidate) => !candidate.job && (job.lane === "slider" || !candidate.isForSlider),
+      );
       // A process that has done this kind of job has its code compiled already.
       const worker = idle.find(({ lastJob }) => lastJob === job.name) ?? idle.at(0) ?? this.spawn();
       this.waiting.delete(job);
       worker.job = job;
       worker.lastJob = job.name;
+      worker.isForSlider = job.lane === "slider";
       const overdue = (): void =>
         this.end(
           job,
           new JobEnded("time-limit", `It was stopped at the time limit of ${job.timeLimit} s.`),
         );
       if (job.timeLimit) job.timer = setTimeout(overdue, 1000 * job.timeLimit);
-      sendInPieces({ name: job.name, input: job.input }, (piece) => worker.process.post(piece));
+      const others = [...this.workers].filter((other) => other.job).length + this.waiting.size - 1;
+      const threads = Math.max(1, Math.floor(availableParallelism() / (1 + others)));
+      sendInPieces({ name: job.name, input: job.input, threads }, (piece) =>
+        worker.process.post(piece),
+      );
     }
   }
 

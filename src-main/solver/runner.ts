@@ -10,9 +10,9 @@ import {
 export interface JobOptions {
   /**
    * A solve may take long, and waits for a free core. What the user is waiting to see has cores of
-   * its own.
+   * its own, and a slider has a process of its own, whose code stays compiled.
    */
-  lane?: "solve" | "view";
+  lane?: "solve" | "view" | "slider";
   signal?: AbortSignal;
   /** In seconds, from the job's start. */
   timeLimit?: number;

@@ -1,5 +1,6 @@
 /** The solver process's side: one job at a time. */
 import { InputError, messageOf } from "../../src-core/base/errors.ts";
+import { limitThreads } from "../../src-core/linalg/lapack/threads.ts";
 import {
   joinPieces,
   sendInPieces,
@@ -35,7 +36,8 @@ function progressSender(send: (message: SolverMessage) => void): ProgressListene
 export function serveJobs(post: (piece: Piece) => void): (piece: Piece) => void {
   const send = (message: SolverMessage): void => sendInPieces(message, post);
   return joinPieces((message) => {
-    const { name, input } = message as JobMessage;
+    const { name, input, threads } = message as JobMessage;
+    limitThreads(threads);
     runJob(name, input as never, progressSender(send))
       .then((output) => send({ kind: "done", output, residentBytes: process.memoryUsage.rss() }))
       .catch((error: unknown) => {

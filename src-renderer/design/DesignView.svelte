@@ -33,7 +33,7 @@
     const options = { ...shown.options, [option]: Math.max(least, Math.min(most, value)) };
     if (ofShown && shown.id !== bench.taskId) bench.choose(ofShown);
     bench.load({ ...shown, options });
-    bench.preview(task());
+    bench.previewer.follow(task());
   }
 
   $effect(() => offer({ solve: () => bench.solve(task()), cancel: () => bench.cancel() }));

@@ -37,7 +37,7 @@
 
   function slide(key: string, value: number): void {
     bench.set(key, value);
-    bench.preview(task());
+    bench.previewer.follow(task());
   }
 
   function submit(event: SubmitEvent): void {
@@ -134,7 +134,7 @@
       {/if}
       <button
         type="button"
-        disabled={!bench.running && !bench.isPreviewing}
+        disabled={!bench.running && !bench.previewer.isBusy}
         onclick={() => bench.cancel()}
       >
         Cancel

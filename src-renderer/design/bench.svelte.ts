@@ -14,8 +14,8 @@ import { requirementList } from "../requirements/requirement-list.ts";
 import { ask, failureOf, onEvent } from "../state/api.ts";
 import { app } from "../state/app.svelte.ts";
 import type { KeptList } from "../state/kept-list.svelte.ts";
-import { latestOnly } from "../state/resource.svelte.ts";
 import { attempt, toasts } from "../state/toasts.svelte.ts";
+import { Previewer } from "./previewer.svelte.ts";
 
 /** A task as its form starts. */
 function suggestedTask({ id, options }: TaskInfo): Task {
@@ -37,11 +37,10 @@ export class Bench {
   shownId = $state<number>();
   studyId = $state<number>();
   running = $state.raw<{ id?: number; stage: string; plot?: Plot }>();
-  isPreviewing = $state(false);
+  readonly previewer = new Previewer(this);
   /** Whether the run under way searches for its options. */
   isTuning = $state(false);
   private readonly settingsByTask: Partial<Record<TaskId, Omit<Task, "id">>> = {};
-  private readonly schedule = latestOnly();
   /** Runs can end before the answer to their start has come. */
   private ended: Record<number, number> = {};
 
@@ -83,6 +82,7 @@ export class Bench {
   async reopen(runId: number): Promise<void> {
     const run = await attempt(() => ask("run.get", { id: runId }));
     if (!run) return;
+    this.previewer.stop();
     this.load(run.task);
     this.shownId = runId;
     if (run.status === "running") this.running = { id: runId, stage: "Solving" };
@@ -129,23 +129,10 @@ export class Bench {
     await this.start(task).catch((error: unknown) => (this.failure = failureOf(error)));
   }
 
-  /** Solves without saving. While one solve is under way, only the newest setting waits. */
-  preview(task: Task): void {
-    this.isPreviewing = true;
-    this.schedule(async () => {
-      this.isPreviewing = true;
-      await this.submit(
-        async () =>
-          void (this.shownId =
-            (await ask("run.preview", { plantId: this.plantId, task })) ?? this.shownId),
-      );
-      this.isPreviewing = false;
-    });
-  }
-
   study(start: () => Promise<number>): Promise<void> {
     return this.submit(async () => {
       const id = await start();
+      this.previewer.stop();
       this.closeStudy();
       this.studyId = id;
       this.shownId = undefined;
@@ -162,12 +149,13 @@ export class Bench {
     if (id !== undefined) {
       ask("run.cancel", { id }).catch(() => ([this.running, this.shownId] = [undefined, id]));
     }
-    if (this.isPreviewing) void attempt(() => ask("preview.cancel", {}));
+    this.previewer.stop();
     this.cancelStudy();
   }
 
   private async start(task: Task, request: "run.start" | "run.tune" = "run.start"): Promise<void> {
     if (this.running) return;
+    this.previewer.stop();
     this.isTuning = request === "run.tune";
     this.running = { stage: "Starting" };
     this.ended = {};

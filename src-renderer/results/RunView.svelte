@@ -33,7 +33,20 @@
     () => ({ id }),
     () => app.version,
   );
-  const run = $derived(view.value);
+  /** The heading, the gains and the plots. It may be a first look. */
+  const newest = $derived(view.value);
+  let lastWhole: typeof newest;
+  /** All else. Beside a first look, the figures of the result before keep their place until its own come. */
+  const run = $derived.by(() => {
+    if (!newest?.isGlance) return (lastWhole = newest);
+    return lastWhole?.task.id === newest.task.id && lastWhole.status === "solved"
+      ? lastWhole
+      : newest;
+  });
+  const isGlance = $derived(newest?.isGlance ?? false);
+  const hasBounds = $derived(
+    ["minDiskMargin", "maxPole"].some((key) => (newest?.task.options[key] ?? "off") !== "off"),
+  );
   const details = $derived(run?.details);
   const digits = $derived(run?.figures.digits);
   const solutionName = $derived(
@@ -47,10 +60,10 @@
 
   const openExport = (): void => void (app.dialog = { kind: "export", runIds: [id] });
   const canExport = $derived(details !== undefined);
-  $effect(() => (canExport ? offer({ export: openExport }) : undefined));
+  $effect(() => (canExport && !isGlance ? offer({ export: openExport }) : undefined));
 
   const keep = (): Promise<void> =>
-    attempt(async () => onshow(await ask("run.keep", { draftId: id })));
+    attempt(async () => onshow(await ask("run.keep", { draftId: run?.id ?? id })));
 
   async function trash(): Promise<void> {
     await app.trash([{ type: "run", id }], `run ${id}`);
@@ -64,18 +77,25 @@
 </script>
 
 {#if view.failure}<Notice message={view.failure.message} hint={view.failure.hint} />
-{:else if run}
-  <article class="stack" aria-label="Result">
-    <div class="row wrap">
-      <h2 class="clip" title={run.name}>
-        {#if run.id > 0}<span class="muted">#{run.id}</span>{/if}
-        {run.name}
+{:else if run && newest}
+  <article class="stack" class:stale={isGlance} aria-label="Result" aria-busy={isGlance}>
+    <div class="row wrap head">
+      <h2 class="clip" title={newest.name}>
+        {#if newest.id > 0}<span class="muted">#{newest.id}</span>{/if}
+        {newest.name}
       </h2>
-      <StatusBadge status={run.status} />
+      {#if isGlance}
+        <span
+          class="badge"
+          title="Its loop is stable. The whole design follows when the slider rests."
+        >
+          First look{hasBounds ? ", without the bounds" : ""}
+        </span>
+      {:else}<StatusBadge status={run.status} />{/if}
       <span class="grow"></span>
-      {#if run.id < 0}
+      {#if newest.id < 0}
         <span class="badge warn">Not saved</span>
-        <button class="primary" onclick={keep}>Keep as a run</button>
+        <button class="primary" disabled={isGlance} onclick={keep}>Keep as a run</button>
       {:else}<Star id={run.id} starred={run.starred} />{/if}
       {#if details?.hasPlant}
         <button
@@ -87,10 +107,12 @@
         </button>
       {/if}
       {#if run.hasLoop}
-        <button onclick={() => simulatorOf(run.plantId).show(run.id)}>Simulate…</button>
+        <button disabled={isGlance} onclick={() => simulatorOf(run.plantId).show(run.id)}>
+          Simulate…
+        </button>
       {/if}
-      {#if canExport}<button onclick={openExport}>Export…</button>{/if}
-      {#if run.id > 0}
+      {#if canExport}<button disabled={isGlance} onclick={openExport}>Export…</button>{/if}
+      {#if newest.id > 0}
         <Menu
           label="More for this run"
           icon="more"
@@ -146,11 +168,11 @@
       {/if}
       {#snippet responses()}
         {#if details.plots.length > 0}<Plots
-            ids={[run.id]}
-            choices={details.plots}
+            ids={[newest.id]}
+            choices={newest.details?.plots ?? details.plots}
             bounds={run.requirements.map(({ text }) => text.requirement)}
-            ontune={ontune && !run.isOutdated
-              ? (option, value) => ontune(run.task, option, value)
+            ontune={ontune && !newest.isOutdated
+              ? (option, value) => ontune(newest.task, option, value)
               : undefined}
           />{/if}
         {#if details.range}
@@ -164,8 +186,8 @@
         />{/if}
       {#if details.grid}<HeatMap runId={run.id} {...details.grid} />{/if}
       {#if details.matrices.length > 0 && /^[KL]$/.test(details.matrices[0].name)}<ResultMatrices
-          runId={run.id}
-          {details}
+          runId={newest.id}
+          details={newest.details ?? details}
         />{/if}
       {#if details.shifts}
         {@const { rule, count, predictedSteps, actualSteps } = details.shifts}
@@ -179,8 +201,8 @@
       {/if}
       {#if !arePlotsFirst}{@render responses()}{/if}
       {#if details.matrices.length > 0 && !/^[KL]$/.test(details.matrices[0].name)}<ResultMatrices
-          runId={run.id}
-          {details}
+          runId={newest.id}
+          details={newest.details ?? details}
         />{/if}
 
       <div class="card">
@@ -233,7 +255,7 @@
       </div>
     {/if}
 
-    {#if run.id > 0}
+    {#if newest.id > 0}
       {#key run.id}
         <label class="field">
           <span>Notes</span>
@@ -254,6 +276,9 @@
   h2 {
     flex: 1000 1 140px;
     max-width: max-content;
+  }
+  .stale > :global(:not(.head, [aria-label="Plots"], [aria-label="Matrices"])) {
+    opacity: 0.4;
   }
   .digits {
     margin-right: 4px;

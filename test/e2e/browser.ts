@@ -14,6 +14,8 @@ export const hasChromium = executablePath !== undefined;
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
+const PLOTS = 'section[aria-label="Plots"][aria-busy="false"]';
+
 export const launchChromium = () =>
   chromium.launch({ executablePath, args: QUIET_FLAGS, ignoreDefaultArgs: ["--hide-scrollbars"] });
 
@@ -59,7 +61,7 @@ export async function openSession(browser, { command, space = scratch() } = {}) 
       await session.result.getByRole("heading", { name: new RegExp(`^#${number} `) }).waitFor();
     },
     drawn: () =>
-      page.locator('section[aria-label="Plots"][aria-busy="false"] canvas').first().waitFor(),
+      page.locator(`:not(article[aria-busy="true"]) > ${PLOTS} canvas`).first().waitFor(),
     paste: (text) =>
       page.evaluate((pasted) => {
         const clipboardData = new DataTransfer();

@@ -122,6 +122,8 @@ describe.runIf(hasChromium)("designing", () => {
     await page.mouse.move(x - 20, y, { steps: 3 });
     await page.mouse.up();
     await eventually(async () => Number(await bandwidth.inputValue())).toBeLessThan(1.5);
+    await user.result.getByRole("heading", { name: `= ${await bandwidth.inputValue()}` }).waitFor();
+    await user.drawn();
     expect(await user.accessibility()).toEqual([]);
   });
 

@@ -77,6 +77,23 @@ test("a preview becomes a run only when it is kept", async () => {
   expect([...(await app.matrix("run", id, "K")).data]).toEqual([0.5, 1]);
 });
 
+test("a first look has the gain and its plots, is never kept, and never refuses", async () => {
+  const plantId = await app.addPlant();
+  const draftId = await app.ask("run.glance", { plantId, task: { ...LQR, options: { r: 4 } } });
+  expect([...(await app.matrix("run", draftId, "K")).data]).toEqual([0.5, 1]);
+  const { isGlance, details } = await app.ask("run.get", { id: draftId });
+  expect(isGlance).toBe(true);
+  for (const { kind } of details.plots) {
+    const { plots } = await app.ask("runs.plot", { ids: [draftId], kind, input: 0, output: -1 });
+    expect(plots[0].series.length, kind).toBeGreaterThan(0);
+  }
+  await expect(app.ask("run.keep", { draftId })).rejects.toThrow(/only a first look/);
+  const infeasible = { id: "hinf-state", method: "auto", options: { gamma: 1e-3 } };
+  expect(
+    await app.ask("run.glance", { plantId, task: infeasible, afterId: draftId }),
+  ).toBeUndefined();
+});
+
 test("runs are sorted and filtered, and a filter is plain text", async () => {
   const plantId = await app.addPlant();
   for (const r of [1, 100, 10]) await app.run(plantId, { ...LQR, options: { r } });
