@@ -72,13 +72,61 @@ async function storeTimes() {
   return times;
 }
 
-/** Runs in the page: moves a slider, and waits until the gain on the screen has changed. */
-async function slide(slider, power) {
-  const gain = () => document.querySelector("article td")?.title;
-  const before = gain();
-  slider.value = power;
+/** Runs in the page: the seconds from a move of a slider until the gain on the screen has changed. */
+async function slide(slider, step) {
+  const gain = () =>
+    Array.from(
+      document.querySelectorAll('[aria-label="Matrices"] td'),
+      ({ title }) => title,
+    ).join();
+  const [before, started] = [gain(), performance.now()];
+  slider.value = Number(slider.value) + step;
   slider.dispatchEvent(new Event("input", { bubbles: true }));
-  while (!gain() || gain() === before) await new Promise(requestAnimationFrame);
+  while (!gain() || gain() === before) {
+    if (performance.now() - started > 5000) throw new Error("The gain has not changed.");
+    await new Promise(requestAnimationFrame);
+  }
+  return (performance.now() - started) / 1000;
+}
+
+const SLIDERS = [
+  ["lqr", "r"],
+  ["lqi", "r"],
+  ["kalman", "Process noise"],
+  ["lqg", "r"],
+  ["h2", "r"],
+  ["hinf-state", "γ"],
+  ["hinf-output", "r"],
+  ["mixsyn", "Bandwidth"],
+  ["loop-shaping", "Crossover"],
+  ["place", "Bandwidth"],
+];
+
+/** Each design as its form starts: one solve, and then the median of a drag of 21 steps. */
+async function sliderTimes(user) {
+  const { page } = user;
+  const times = {};
+  await user.addExample("mass-spring", { masses: 10 });
+  for (const [k, [task, name]] of SLIDERS.entries()) {
+    await page.getByRole("combobox", { name: "Task" }).selectOption(task);
+    if (task === "hinf-state") await page.getByLabel("γ", { exact: true }).fill("10");
+    if (task === "lqi") {
+      await page.getByText("Outputs to track").click();
+      await page.getByRole("combobox", { name: "first (dm)" }).selectOption("true");
+    }
+    await user.solve(k + 1);
+    await user.drawn();
+    const output = page.getByRole("tab", { name: "Ck", exact: true });
+    if (await output.isVisible()) await output.click();
+    const slider = await page
+      .getByRole("slider", { name: `Tune ${name}`, exact: true })
+      .elementHandle();
+    const drag = [];
+    while (drag.length < 21) drag.push(await slider.evaluate(slide, 0.02));
+    times[`From a slider to the new gain, 20 states: \`${task}\``] = drag.sort((a, b) => a - b)[10];
+    await page.locator('article[aria-busy="false"]').waitFor();
+  }
+  return times;
 }
 
 /** Runs in the page: the seconds for each frame while the grid is scrolled along its diagonal. */
@@ -96,21 +144,7 @@ async function pageTimes() {
   const browser = await launchChromium();
   const user = await openSession(browser);
   const { page } = user;
-  const times = {};
-  await user.addExample("mass-spring", { masses: 10 });
-  for (const [task, title, name, first] of [
-    ["lqr", "LQR", "r", -1],
-    ["hinf-state", "H∞ state feedback", "γ", 1],
-  ]) {
-    await page.getByRole("combobox", { name: "Task" }).selectOption(task);
-    const slider = await page
-      .getByRole("slider", { name: `Tune ${name}`, exact: true })
-      .elementHandle();
-    times[`From a slider to the new gain on the screen: ${title}, 20 states`] = await medianTime(
-      (k) => slider.evaluate(slide, first + k / 50),
-      21,
-    );
-  }
+  const times = await sliderTimes(user);
   const random = new RandomSource(1);
   const matrices = { A: random.matrix(1000, 1000), B2: random.matrix(1000, 1) };
   await user.app.ask("plant.create", { name: "Wide", kind: "plant", matrices });

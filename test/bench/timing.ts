@@ -25,6 +25,14 @@ export function lastJsonLine(command, args, env = {}) {
   return status === 0 ? JSON.parse(stdout.trim().split("\n").at(-1)) : undefined;
 }
 
+/** The JSON of a run of our command line, with the bytes that `peak-memory.js` reports. */
+export function jsonOf(command, args, env) {
+  const options = { encoding: "utf8", env: { ...process.env, ...env }, maxBuffer: 1e9 };
+  const { status, stdout, stderr } = spawnSync(command, args, options);
+  if (status !== 0) return undefined;
+  return { seconds: JSON.parse(stdout).seconds, bytes: Number(stderr.trim().split("\n").at(-1)) };
+}
+
 export function printTable(title, header, rows) {
   console.log(`\n### ${title}\n`);
   for (const cells of [header, header.map(() => "---"), ...rows]) {
