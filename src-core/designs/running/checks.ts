@@ -11,7 +11,7 @@ import {
   unmeasurable,
   type Assessment,
 } from "../../systems/loops/assessment.ts";
-import type { Feedback, Loop } from "../../systems/loops/loop.ts";
+import type { Feedback } from "../../systems/loops/loop.ts";
 import { longestSampleTime, openedLoop } from "../../systems/loops/sampled-loop.ts";
 import { sortedPoles } from "../../systems/modes.ts";
 import { densePlant, type Plant } from "../../systems/plant.ts";
@@ -146,23 +146,7 @@ function consistentLeastGamma(
   return regularization || isLeastGammaBound || isStandIn || isWithinError ? hinfNorm : undefined;
 }
 
-/** @throws Unsolved unless the loop is stable. */
-function glanced(
-  design: Design,
-  brief: Brief,
-  kept: Omit<Synthesis, "solves">,
-  plant: Plant,
-  closed: Loop,
-): Partial<DesignResult> & Pick<Outcome, "status"> {
-  const closedLoop = stabilityOf(closed);
-  requireSound(closedLoop, plant, undefined, false);
-  const { runs } = design;
-  const feedback = runs.as === "controller" ? runs.feedback(kept, sizesOf(plant)) : undefined;
-  const gains = feedback ? withFeedforward(design, brief, kept, plant, feedback, closed) : kept;
-  return { status: "solved", isGlance: true, ...gains, closedLoop };
-}
-
-/** @throws Unsolved unless the loop is stable, can be measured, and meets γ. */
+/** @throws Unsolved unless the loop is stable and, but for a first look, can be measured and meets γ. */
 export function checked(
   design: Design,
   brief: Brief,
@@ -175,17 +159,20 @@ export function checked(
   const plant = plantToCheck(design, brief, kept);
   const loops = loopsOf(runs, kept, plant, monitor.aside());
   const { isStandIn } = loops;
+  const feedback = runs.as === "controller" ? runs.feedback(kept, sizesOf(plant)) : undefined;
+  const withTracking = (): typeof kept =>
+    feedback ? withFeedforward(design, brief, kept, plant, feedback, loops.closed) : kept;
+  const about = {
+    ...(objective && { isWeighted: true }),
+    ...(isStandIn && { standIns: { closed: loops.closed, open: loops.open } }),
+  };
   if (brief.glance) {
-    const standIns = isStandIn ? { closed: loops.closed, open: loops.open } : undefined;
-    return {
-      ...glanced(design, brief, kept, plant, loops.closed),
-      isWeighted: objective && true,
-      standIns,
-    };
+    const closedLoop = stabilityOf(loops.closed);
+    requireSound(closedLoop, plant, undefined, false);
+    return { status: "solved", isGlance: true, ...withTracking(), closedLoop, ...about };
   }
   const own = assess(loops.closed);
   const closedLoop = { ...own, ...(own.stable && objective && objectiveFigures(objective, plant)) };
-  const feedback = runs.as === "controller" ? runs.feedback(kept, sizesOf(plant)) : undefined;
   const isDelayed = hasDelayIn(brief.model) && feedback?.measures === "outputs";
   requireSound(closedLoop, plant, synthesis.gamma, isDelayed);
   requireBoundsKept(brief, synthesis, closedLoop);
@@ -205,9 +192,7 @@ export function checked(
     return longestSampleTime(controlled, "tustin", closedLoop);
   };
   const isContinuousGain = plant.sampleTime === 0 && feedback && feedback.measures !== "outputs";
-  const gains = feedback
-    ? withFeedforward(design, brief, kept, plant, feedback, loops.closed)
-    : kept;
+  const gains = withTracking();
   return {
     status: "solved",
     ...gains,
@@ -223,7 +208,7 @@ export function checked(
       : consistentLeastGamma(synthesis, closedLoop, isStandIn),
     mu: feedback && !isStandIn ? robustnessOf(design, brief, { plant, feedback }) : undefined,
     controllerOrder: feedback?.controller.A.rows,
-    ...(objective && { isWeighted: true }),
+    ...about,
     ...worstCertificate(solves),
     stabilityMargin: stabilityMargin(timeOf(plant), poles),
     closedLoop: {
@@ -232,7 +217,6 @@ export function checked(
       ...(runs.as === "estimator" && { outputRms: kept.estimationRms }),
     },
     longestSampleTime: isContinuousGain ? longest(feedback) : undefined,
-    ...(isStandIn && { standIns: { closed: loops.closed, open: loops.open } }),
     rank,
     stabilityCheck,
     shifts,
