@@ -1,5 +1,5 @@
 import { unlessBreakdown } from "../base/errors.ts";
-import { magnitudes, rowMaxima } from "./entrywise.ts";
+import { rowMaxima, signedMagnitudes } from "./entrywise.ts";
 import { EquilibratedLU } from "./lu.ts";
 import type { Matrix } from "./matrix.ts";
 import { largest, nearestPowerOfTwo, reciprocals } from "./scalars.ts";
@@ -52,10 +52,9 @@ function bestFactor(up: number, upTwice: number, down: number, downTwice: number
  */
 export function balancingFactors(A: Matrix, weights?: HamiltonianWeights): Float64Array {
   const n = A.rows;
-  const sizesOf = (M: Matrix): Matrix => (M.isComplex ? magnitudes(M) : M);
-  const columnsOfA = sizesOf(A);
+  const columnsOfA = signedMagnitudes(A);
   const rowsOfA = columnsOfA.adjoint();
-  const [G, Q] = weights ? [sizesOf(weights.G), sizesOf(weights.Q)] : [];
+  const [G, Q] = weights ? [signedMagnitudes(weights.G), signedMagnitudes(weights.Q)] : [];
   const start = G && Q ? nearestPowerOfTwo(G.norm() ** 0.25 / Q.norm() ** 0.25) : 1;
   const d = new Float64Array(n).fill(start);
   const inverse = reciprocals(d);

@@ -1,8 +1,9 @@
 /** The parts of a matrix that have nothing to do with each other, as those of a modal model have not. */
 import { distance } from "./complex.ts";
 import { eigenvalues } from "./eigen.ts";
-import { Matrix } from "./matrix.ts";
+import type { Matrix } from "./matrix.ts";
 import { EPSILON, range } from "./scalars.ts";
+import { principalBlock } from "./subspaces.ts";
 
 /** The classes of 0, …, count − 1 under the links, each in ascending order. */
 function connectedParts(count: number, areLinked: (i: number, j: number) => boolean): number[][] {
@@ -21,11 +22,6 @@ function connectedParts(count: number, areLinked: (i: number, j: number) => bool
     return [part.sort((a, b) => a - b)];
   });
 }
-
-export const principalBlock = (A: Matrix, indices: readonly number[]): Matrix =>
-  Matrix.build(indices.length, indices.length, (i, j) =>
-    A.isComplex ? A.entry(indices[i], indices[j]) : A.get(indices[i], indices[j]),
-  );
 
 /**
  * Sets of indices such that every eigenvector of A lies within one: no entry links two of them, and

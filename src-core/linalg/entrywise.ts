@@ -11,13 +11,16 @@ export function magnitudes(M: Matrix): Matrix {
   return result;
 }
 
+/** The moduli up to their signs, which spares a real matrix the copy. */
+export const signedMagnitudes = (M: Matrix): Matrix => (M.isComplex ? magnitudes(M) : M);
+
 /**
  * The largest modulus in each row.
  *
  * @param right Factors on the columns, as if M had been rescaled by them.
  */
 export function rowMaxima(M: Matrix, right?: Float64Array): Float64Array {
-  const { rows, cols, data } = M.isComplex ? magnitudes(M) : M;
+  const { rows, cols, data } = signedMagnitudes(M);
   const maxima = new Float64Array(rows);
   for (let j = 0; j < cols; j++) raiseTo(maxima, data, j * rows, right ? right[j] : 1);
   return maxima;
@@ -32,7 +35,7 @@ function raiseTo(maxima: Float64Array, data: Float64Array, start: number, factor
 
 /** The same for each column, with factors on the rows. */
 export function columnMaxima(M: Matrix, left?: Float64Array): Float64Array {
-  const { rows, cols, data } = M.isComplex ? magnitudes(M) : M;
+  const { rows, cols, data } = signedMagnitudes(M);
   const factors = left ?? new Float64Array(rows).fill(1);
   return new Float64Array(cols).map((_, j) => largestFrom(data, j * rows, factors));
 }

@@ -95,7 +95,7 @@ export function signedFactorOf(M: Matrix): SignedFactor {
   const ranked = range(values.length).sort((i, j) => sizes[j] - sizes[i]);
   const kept = ranked.filter((k, place) => place === 0 || sizes[k] > EPSILON * largest(sizes));
   const roots = Float64Array.from(kept, (k) => Math.sqrt(sizes[k]));
-  const Z = vectors.adjoint().pickRows(kept).adjoint().rescaled(undefined, roots);
+  const Z = vectors.pickColumns(kept).rescaled(undefined, roots);
   return { Z, signs: Float64Array.from(kept, (k) => Math.sign(values[k]) || 1) };
 }
 

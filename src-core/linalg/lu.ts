@@ -1,5 +1,5 @@
 import { NumericalError } from "../base/errors.ts";
-import { columnMaxima, magnitudes, oneNorm, rowMaxima } from "./entrywise.ts";
+import { columnMaxima, oneNorm, rowMaxima, signedMagnitudes } from "./entrywise.ts";
 import { lapack } from "./lapack/index.ts";
 import { Matrix } from "./matrix.ts";
 import { EPSILON, nearestPowerOfTwo, total } from "./scalars.ts";
@@ -85,7 +85,7 @@ const EQUILIBRATION_SWEEPS = 8;
 function equilibration(A: Matrix): { rows: Float64Array; cols: Float64Array } {
   let rows: Float64Array = new Float64Array(A.rows).fill(1);
   let cols: Float64Array = new Float64Array(A.cols).fill(1);
-  const sizes = A.isComplex ? magnitudes(A) : A;
+  const sizes = signedMagnitudes(A);
   for (let sweep = 0; sweep < EQUILIBRATION_SWEEPS; sweep++) {
     const ofRows = rowMaxima(sizes, cols).map((size, i) => size * rows[i]);
     const ofCols = columnMaxima(sizes, rows).map((size, j) => size * cols[j]);

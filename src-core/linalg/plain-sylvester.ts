@@ -2,6 +2,7 @@
  * AY + YBᵀ = C for real Schur forms A and B, in place. It is the recursion of `solveTriangular` for
  * its commonest case, on windows into the matrices, so that no block is copied.
  */
+import type { Operation } from "./gemm.ts";
 import { lapack } from "./lapack/index.ts";
 import type { Matrix } from "./matrix.ts";
 import { solveSmallPlainSylvester } from "./small-sylvester.ts";
@@ -13,11 +14,9 @@ const LEAF_ORDER = 32;
 const [MINUS_ONE, ONE] = [Float64Array.of(-1), Float64Array.of(1)];
 
 /** A block as LAPACK takes it: its numbers from its first entry to its last, and the stride of its columns. */
-function window(
-  { data, rows }: Matrix,
-  [top, height]: Range,
-  [left, width]: Range,
-): [Float64Array, number] {
+type Window = [Float64Array, number];
+
+function window({ data, rows }: Matrix, [top, height]: Range, [left, width]: Range): Window {
   const start = top + left * rows;
   return [data.subarray(start, start + (width - 1) * rows + height), rows];
 }
@@ -45,38 +44,27 @@ function solveLeaf(A: Matrix, B: Matrix, Y: Matrix, [top, m]: Range, [left, n]: 
   );
 }
 
+/** Y(rows, cols) −= left · op(right), where the product runs over `inner`. */
+function subtractProduct(
+  Y: Matrix,
+  [rows, inner, cols]: Range[],
+  left: Window,
+  right: Window,
+  onRight: Operation,
+): void {
+  const sizes = [rows[1], cols[1], inner[1]] as const;
+  const target = window(Y, rows, cols);
+  lapack("dgemm", "N", onRight, ...sizes, MINUS_ONE, ...left, ...right, ONE, ...target);
+}
+
 /** Y(rows, cols) −= A(rows, inner) · Y(inner, cols). */
 function takeFromLeft(A: Matrix, Y: Matrix, rows: Range, inner: Range, cols: Range): void {
-  const factors = [...window(A, rows, inner), ...window(Y, inner, cols)] as const;
-  lapack(
-    "dgemm",
-    "N",
-    "N",
-    rows[1],
-    cols[1],
-    inner[1],
-    MINUS_ONE,
-    ...factors,
-    ONE,
-    ...window(Y, rows, cols),
-  );
+  subtractProduct(Y, [rows, inner, cols], window(A, rows, inner), window(Y, inner, cols), "N");
 }
 
 /** Y(rows, cols) −= Y(rows, inner) · B(cols, inner)ᵀ. */
 function takeFromRight(B: Matrix, Y: Matrix, rows: Range, inner: Range, cols: Range): void {
-  const factors = [...window(Y, rows, inner), ...window(B, cols, inner)] as const;
-  lapack(
-    "dgemm",
-    "N",
-    "C",
-    rows[1],
-    cols[1],
-    inner[1],
-    MINUS_ONE,
-    ...factors,
-    ONE,
-    ...window(Y, rows, cols),
-  );
+  subtractProduct(Y, [rows, inner, cols], window(Y, rows, inner), window(B, cols, inner), "C");
 }
 
 function solveBlock(A: Matrix, B: Matrix, Y: Matrix, rows: Range, cols: Range): void {

@@ -4,6 +4,10 @@ import { findLargest, magnitudes } from "./entrywise.ts";
 import { Matrix } from "./matrix.ts";
 import { EPSILON, range } from "./scalars.ts";
 
+/** The rows and the columns with these indices. */
+export const principalBlock = (A: Matrix, indices: readonly number[]): Matrix =>
+  A.pickRows(indices).pickColumns(indices);
+
 export const rowOf = (M: Matrix, i: number): Matrix => M.block(i, 0, 1, M.cols);
 
 export const reciprocal = (z: Complex): Complex => divide(complex(1), z);

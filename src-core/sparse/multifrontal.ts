@@ -164,7 +164,6 @@ export class MultifrontalLU {
     stack: Float64Array,
   ): void {
     const { width, upper } = this;
-
     for (let j = 0; j < count; j++) {
       const from = ((size - count + j) * size + size - count) * width;
       const to = (stackAt + j * count) * width;

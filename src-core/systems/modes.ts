@@ -5,12 +5,13 @@ import {
   unseenModes,
 } from "../equations/riccati/modes.ts";
 import { conjugate, distance, modulus, type Complex } from "../linalg/complex.ts";
-import { principalBlock, spectralParts } from "../linalg/decoupling.ts";
+import { spectralParts } from "../linalg/decoupling.ts";
 import { eigensystem } from "../linalg/eigen.ts";
 import { columnNorms } from "../linalg/entrywise.ts";
 import type { Matrix } from "../linalg/matrix.ts";
 import { EPSILON, smallest } from "../linalg/scalars.ts";
 import { marginOf } from "../linalg/stability.ts";
+import { principalBlock } from "../linalg/subspaces.ts";
 import { continuousPole } from "./frequency-response.ts";
 import { balanced, polesOf, timeOf, type StateSpace } from "./state-space.ts";
 
@@ -94,12 +95,9 @@ function seenBy(
   parts: number[][],
 ): (pole: Complex) => boolean {
   const noise = roundingLevel(A.rows) * (A.norm() || 1);
-  const columns = C.adjoint();
   const hidden =
     parts.length > 1
-      ? parts.flatMap((part) =>
-          unseenPoles(principalBlock(A, part), columns.pickRows(part).adjoint(), true),
-        )
+      ? parts.flatMap((part) => unseenPoles(principalBlock(A, part), C.pickColumns(part), true))
       : unseenPoles(A, C, false);
   const nearest = hidden
     .flatMap((value) => [value, conjugate(value)])

@@ -28,7 +28,7 @@ import {
   termsAt,
 } from "../../linalg/polynomials.ts";
 import { EPSILON, largest, range, relative, total } from "../../linalg/scalars.ts";
-import { nullSpaceWithin, rowOf } from "../../linalg/subspaces.ts";
+import { nullSpaceWithin, principalBlock, rowOf } from "../../linalg/subspaces.ts";
 import { merged } from "../connections.ts";
 import type { Ratio } from "../linear-model.ts";
 import { balanced, staticGain, type StateSpace } from "../state-space.ts";
@@ -293,7 +293,7 @@ function observablePart(system: StateSpace, chains: Chain[], poles: Pole[]): Sta
   }
   return {
     ...system,
-    A: A.pickRows(kept).pickColumns(kept),
+    A: principalBlock(A, kept),
     B: B.pickRows(kept),
     C: system.C.pickColumns(kept),
   };

@@ -4,7 +4,7 @@ import { complex, modulus, type Complex } from "../../linalg/complex.ts";
 import { EquilibratedLU } from "../../linalg/lu.ts";
 import type { Matrix } from "../../linalg/matrix.ts";
 import { range } from "../../linalg/scalars.ts";
-import { krylovBasis } from "../../linalg/subspaces.ts";
+import { krylovBasis, principalBlock } from "../../linalg/subspaces.ts";
 import { balanced, dualOf, polesOf, staticGain, type StateSpace } from "../state-space.ts";
 
 /** Tried in turn, until what is removed leaves the response as it was. */
@@ -30,7 +30,7 @@ export function pruned(system: StateSpace): StateSpace {
   const kept = range(A.rows).filter((state) => reached.has(state) && seen.has(state));
   return {
     ...system,
-    A: A.pickRows(kept).pickColumns(kept),
+    A: principalBlock(A, kept),
     B: B.pickRows(kept),
     C: C.pickColumns(kept),
   };

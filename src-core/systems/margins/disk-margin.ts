@@ -52,9 +52,8 @@ function peakOf({ response, grid, values }: Sweep): UpperBound & { frequency: nu
   );
   // From the highest down, so that the first few searches spare the others theirs.
   const scales = new Map<number, Matrix>();
-  for (const k of blocks.length === 1
-    ? []
-    : range(grid.length).sort((i, j) => bounds[j] - bounds[i])) {
+  const searched = blocks.length === 1 ? [] : range(grid.length);
+  for (const k of searched.sort((i, j) => bounds[j] - bounds[i])) {
     if (BETWEEN_SAMPLES * bounds[k] < highest) break;
     const near = scales.get(k - 1) ?? scales.get(k + 1) ?? guess;
     const found = muUpperBound(values[k].shifted(-0.5), blocks, { enough: highest, guess: near });
